@@ -1,0 +1,43 @@
+// Installs the dependencies if they are missing, and builds dist/ if any source has changed.
+
+import { execSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const EMBEDDED = join('src', 'engine', 'module-bytes.generated.ts');
+const STAMP = join('build', 'sources.sha256');
+const INPUTS = ['asconfig.json', 'tsconfig.json', 'rollup.config.mjs', 'package.json', join('scripts', 'build.mjs')];
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+// Standard output belongs to whatever runs next, such as `npm pack --json`.
+const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
+
+function digestOfSources() {
+  const sources = ['assembly', 'src'].flatMap((top) =>
+    readdirSync(top, { recursive: true }).map((name) => join(top, name)),
+  );
+  const hash = createHash('sha256');
+  for (const path of [...INPUTS, ...sources].sort()) {
+    if (path !== EMBEDDED && statSync(path).isFile()) hash.update(path).update(readFileSync(path));
+  }
+  return hash.digest('hex');
+}
+
+if (!existsSync(join('node_modules', 'assemblyscript'))) run('npm ci --include=dev --ignore-scripts');
+
+const digest = digestOfSources();
+if (![STAMP, EMBEDDED, 'dist'].every(existsSync) || readFileSync(STAMP, 'utf8') !== digest) {
+  for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
+  run('node node_modules/assemblyscript/bin/asc.js');
+  const base64 = readFileSync('build/maxstar.wasm').toString('base64');
+  writeFileSync(EMBEDDED, `export const MODULE_BASE64: string = '${base64}';\n`);
+  // Twice, because the declarations keep their comments and the JavaScript does not.
+  run('node node_modules/typescript/bin/tsc --declaration --emitDeclarationOnly');
+  run('node node_modules/typescript/bin/tsc --removeComments --noCheck');
+  run('node node_modules/rollup/dist/bin/rollup --config --silent --failAfterWarnings');
+  copyFileSync('build/maxstar.wasm', 'dist/maxstar.wasm');
+  writeFileSync(STAMP, digest);
+}
