@@ -1,0 +1,49 @@
+import { checkInteger, describe, isList } from '../checks.js';
+
+/** Bits, one to an element. */
+export type Bits = Uint8Array | ArrayLike<number>;
+
+export function checkBits(where: string, bits: Bits): void {
+  if (!isList(bits)) throw new TypeError(`${where}: expected an array of 0 and 1, got ${describe(bits)}`);
+  for (let i = 0; i < bits.length; i++) {
+    const bit = bits[i];
+    // One comparison that does not depend on the bit, because random bits defeat branch prediction.
+    if (bit === (bit & 1)) continue;
+    const hint = bit > 1 && bit < 256 ? '; unpackBits turns bytes into bits' : '';
+    throw new RangeError(`${where}: bits must be 0 or 1, got ${describe(bit)} at index ${i}${hint}`);
+  }
+}
+
+/**
+ * Packs bits into bytes, first bit most significant. The last byte is padded with zeros.
+ *
+ * @example packBits([1, 0, 1]) // Uint8Array [0xa0]
+ */
+export function packBits(bits: Bits): Uint8Array {
+  checkBits('packBits', bits);
+  const bytes = new Uint8Array(Math.ceil(bits.length / 8));
+  for (let i = 0; i < bits.length; i++) bytes[i >> 3] |= bits[i] << (7 - (i & 7));
+  return bytes;
+}
+
+/**
+ * The first `bitCount` bits of `bytes`, most significant first. By default all of them.
+ *
+ * @example unpackBits([0xa0], 3) // Uint8Array [1, 0, 1]
+ */
+export function unpackBits(bytes: Uint8Array | ArrayLike<number>, bitCount?: number): Uint8Array {
+  checkBytes('unpackBits', bytes);
+  const bits = new Uint8Array(
+    checkInteger('unpackBits', 'bitCount', bitCount ?? bytes.length * 8, 0, bytes.length * 8),
+  );
+  for (let i = 0; i < bits.length; i++) bits[i] = (bytes[i >> 3] >> (7 - (i & 7))) & 1;
+  return bits;
+}
+
+export function checkBytes(where: string, bytes: ArrayLike<number>): void {
+  if (!isList(bytes)) throw new TypeError(`${where}: expected an array of bytes, got ${describe(bytes)}`);
+  for (let i = 0; i < bytes.length; i++) {
+    if (bytes[i] === (bytes[i] & 255)) continue;
+    throw new RangeError(`${where}: bytes must be from 0 to 255, got ${describe(bytes[i])} at index ${i}`);
+  }
+}

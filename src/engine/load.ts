@@ -1,0 +1,59 @@
+import { describe, kindOf } from '../checks.js';
+import { Engine } from './engine.js';
+import type { Exports } from './module.js';
+import { MODULE_BASE64 } from './module-bytes.generated.js';
+import { passesSelfTest } from './self-test.js';
+
+const JS_BACKEND = "pass backend: 'js' for the plain JavaScript decoder, which is far slower";
+const OWN_MODULE = 'supply maxstar/maxstar.wasm, compiled by the host, as wasmModule';
+
+/** A function that returns a vector. Only an engine with SIMD accepts it. */
+const SIMD_PROBE = [
+  0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
+];
+
+let shared: Promise<Engine> | undefined;
+
+/** The thread's one engine. A failure is not remembered, so that another way to load can follow it. */
+export function loadEngine(where: string, module?: WebAssembly.Module): Promise<Engine> {
+  if (module !== undefined && kindOf(module) !== 'WebAssembly.Module') {
+    return Promise.reject(new TypeError(`${where}: wasmModule must be a WebAssembly.Module, got ${describe(module)}`));
+  }
+  shared = shared ? shared.catch(() => start(where, module)) : start(where, module);
+  return shared;
+}
+
+async function start(where: string, module: WebAssembly.Module | undefined): Promise<Engine> {
+  if (module && !WebAssembly.Module.exports(module).some(({ name }) => name === 'layOutWorkspace')) {
+    throw new TypeError(`${where}: wasmModule is not maxstar's; compile the file maxstar/maxstar.wasm`);
+  }
+  const compiled = module ?? (await compile(where));
+  const instance = await WebAssembly.instantiate(compiled);
+  const engine = new Engine(instance.exports as unknown as Exports);
+  if (!passesSelfTest(engine)) {
+    const cause = module ? 'wasmModule is from another version, or this' : 'this';
+    throw new Error(
+      `${where}: a known frame decoded wrongly, so ${cause} engine's WebAssembly SIMD is broken. Update it, or ${JS_BACKEND}`,
+    );
+  }
+  return engine;
+}
+
+async function compile(where: string): Promise<WebAssembly.Module> {
+  if (typeof WebAssembly !== 'object') {
+    throw new Error(
+      `${where}: WebAssembly is not available here (Node's --jitless and browsers' lockdown modes turn it off). Turn it on, or ${JS_BACKEND}`,
+    );
+  }
+  try {
+    const text = atob(MODULE_BASE64);
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+    return await WebAssembly.compile(bytes);
+  } catch (cause) {
+    const message = WebAssembly.validate(Uint8Array.from(SIMD_PROBE))
+      ? `this host forbids compiling WebAssembly. Add 'wasm-unsafe-eval' to the script-src of its Content-Security-Policy, or ${OWN_MODULE}, or ${JS_BACKEND}`
+      : `this engine has no WebAssembly SIMD. Update it, or ${JS_BACKEND}`;
+    throw new Error(`${where}: ${message}`, { cause });
+  }
+}

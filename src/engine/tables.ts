@@ -1,0 +1,107 @@
+// The tables that tell the kernel where values go. Their formats are described beside the loops that read them.
+
+import { invert } from '../codes/permutation.js';
+import { MOTHER_WIDTH, SECOND_Y0, SECOND_Y1, Y1 } from '../codes/puncturing.js';
+import { ROW } from './module.js';
+
+/** How a padded frame lies in the lanes: step `s` is in lane `floor(s / rows)` of row `s % rows`. */
+export interface Geometry {
+  padding: number;
+  rows: number;
+  span: number;
+  lanes: number;
+}
+
+export interface InputTables {
+  streams: 3 | 5;
+  /** Undefined where the data steps arrive just as they are stored. */
+  destinations: Uint32Array | undefined;
+  tailSources: Uint32Array;
+}
+
+export function inputTables(positions: Uint32Array, blockSize: number): InputTables {
+  const hasY1 = positions.some((position) => position % MOTHER_WIDTH === Y1 || position % MOTHER_WIDTH === SECOND_Y1);
+  const streams = hasY1 ? 5 : 3;
+  const dataLength = blockSize * streams;
+  const destinations = new Uint32Array(positions.length);
+  const tailSources: number[] = [];
+  let inPlace = 0;
+  for (let i = 0; i < positions.length; i++) {
+    const column = positions[i] % MOTHER_WIDTH;
+    const place = ((positions[i] - column) / MOTHER_WIDTH) * streams + (!hasY1 && column === SECOND_Y0 ? 2 : column);
+    destinations[i] = place;
+    if (place >= dataLength) tailSources.push(i, place - dataLength);
+    else if (place === i) inPlace++;
+  }
+  return {
+    streams,
+    destinations: inPlace === dataLength ? undefined : destinations,
+    tailSources: Uint32Array.from(tailSources),
+  };
+}
+
+/** The interleaver of the padded frame. The padding stays where it is. */
+export function padInterleaver(interleaver: Uint32Array, padding: number): Uint32Array {
+  const padded = new Uint32Array(padding + interleaver.length);
+  for (let step = 0; step < padded.length; step++) {
+    padded[step] = step < padding ? step : interleaver[step - padding] + padding;
+  }
+  return padded;
+}
+
+/** Whether all lanes of a row come from one row. If so, the same is true of the inverse. */
+export function isContentionFree(order: Uint32Array, rows: number): boolean {
+  for (let step = rows; step < order.length; step++) if ((order[step] - order[step - rows]) % rows !== 0) return false;
+  return true;
+}
+
+/** The routes into interleaved order and back, for assembly/interleave.ts. */
+export function routeTables(order: Uint32Array, geometry: Geometry, contentionFree: boolean): Uint32Array[] {
+  return [order, invert(order)].map((table) => (contentionFree ? shuffleRoutes : gatherRoutes)(table, geometry));
+}
+
+function gatherRoutes(order: Uint32Array, { rows, span, lanes }: Geometry): Uint32Array {
+  const routes = new Uint32Array(rows * lanes);
+  for (let lane = 0; lane < span; lane++) {
+    for (let row = 0; row < rows; row++) {
+      const source = order[lane * rows + row];
+      routes[row * lanes + lane] = (source % rows) * ROW + Math.floor(source / rows) * (16 / lanes);
+    }
+  }
+  return routes;
+}
+
+function shuffleRoutes(order: Uint32Array, { rows, span, lanes }: Geometry): Uint32Array {
+  const laneBytes = 16 / lanes;
+  const routes = new Uint32Array(rows * 5);
+  const shuffles = new Uint8Array(routes.buffer);
+  for (let row = 0; row < rows; row++) {
+    routes[row * 5] = (order[row] % rows) * ROW;
+    for (let byte = 0; byte < span * laneBytes; byte++) {
+      const sourceLane = Math.floor(order[Math.floor(byte / laneBytes) * rows + row] / rows);
+      shuffles[row * 20 + 4 + byte] = sourceLane * laneBytes + (byte % laneBytes);
+    }
+  }
+  return routes;
+}
+
+/**
+ * The CRC's weights in lane-wide slices, for assembly/stopping.ts. `order` is that of the steps in the rows, if it is
+ * not the natural one.
+ */
+export function crcTable(
+  weights: Uint32Array,
+  order: Uint32Array | undefined,
+  { padding, rows, span, lanes }: Geometry,
+): Uint8Array | Uint16Array {
+  const sliceBits = 128 / lanes;
+  const slices = 32 / sliceBits;
+  const perRow = span > 1 ? lanes : 1;
+  const table = new (sliceBits === 8 ? Uint8Array : Uint16Array)(slices * rows * perRow);
+  for (let step = padding; step < rows * span; step++) {
+    const weight = weights[(order ? order[step] : step) - padding];
+    const index = (step % rows) * perRow + Math.floor(step / rows);
+    for (let slice = 0; slice < slices; slice++) table[slice * rows * perRow + index] = weight >>> (slice * sliceBits);
+  }
+  return table;
+}

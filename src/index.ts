@@ -1,0 +1,10 @@
+export { type Bits, packBits, unpackBits } from './codes/bits.js';
+export { type Cdma2000Options, cdma2000, evdo } from './codes/cdma2000.js';
+export { type Code, type CustomCodeOptions, customCode } from './codes/code.js';
+export { appendCrc, type CrcDescription, type CrcName } from './codes/crc.js';
+export { encode } from './codes/encoder.js';
+export { lte } from './codes/lte.js';
+export { umts } from './codes/umts.js';
+export { createDecoder, type Decoder } from './decoder/decoder.js';
+export type { DecoderOptions, TuningOptions } from './decoder/options.js';
+export type { DecodeResult, SoftValues } from './settings.js';

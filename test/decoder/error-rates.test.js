@@ -1,0 +1,44 @@
+// The quick form of `npm run sweep`: one point of each curve, with a few hundred errors.
+
+import { expect, test } from 'vitest';
+import { createDecoder, umts } from '#src/index.js';
+import { errorRates, simulate } from '#src/sim/index.js';
+import { curveCases } from '../../scripts/curves.mjs';
+import { frameErrors, noisyFrames } from '../support/frames.js';
+import { describeVectors } from '../support/vectors.js';
+
+describeVectors('published curves', () => {
+  const folder = process.env.MAXSTAR_VECTORS;
+  test.each(folder ? curveCases(folder) : [{ name: 'none' }])('$name', async ({ curve, options, margin, twoSided }) => {
+    const point = curve.points.find(({ fer }) => fer < 0.24);
+    const ebn0Db = [point.ebn0Db + margin, ...(twoSided ? [point.ebn0Db - margin] : [])];
+    const rates = errorRates(
+      await simulate({ ...options, ebn0Db, frameErrors: curve.k === 40 ? 10_000 : curve.k < 2000 ? 1000 : 150 }),
+    );
+    expect(rates.at(-1).fer).toBeLessThanOrEqual(point.fer);
+    if (twoSided) expect(rates[0].fer).toBeGreaterThanOrEqual(point.fer);
+  });
+});
+
+test('each algorithm corrects as it should, in decode and decodeBatch alike', async () => {
+  const code = umts(1024);
+  const { soft, sent, frame } = noisyFrames(code, { frames: 1600, ebn0Db: 0.45 });
+  const rates = [];
+  for (const variant of [{}, { algorithm: 'max-log' }, { precision: 8 }]) {
+    const decoder = await createDecoder({ code, ...variant });
+    const errors = frameErrors(decoder.decodeBatch(soft), sent);
+    expect(
+      frameErrors(
+        sent.map((_, i) => decoder.decode(frame(i))),
+        sent,
+      ),
+    ).toBe(errors);
+    rates.push(errors / sent.length);
+  }
+  // Exact log-MAP loses one frame in ten here.
+  const [star, wide, narrow] = rates;
+  expect(star).toBeGreaterThan(0.07);
+  expect(star).toBeLessThan(0.13);
+  expect(wide).toBeGreaterThan(1.3 * star);
+  expect(narrow).toBeLessThan(1.35 * wide);
+});
