@@ -1,6 +1,6 @@
 // Installs the dependencies if they are missing, and builds dist/ if any source has changed.
 
-import { execSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -13,7 +13,11 @@ const INPUTS = ['asconfig.json', 'tsconfig.json', 'rollup.config.mjs', 'package.
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 // Standard output belongs to whatever runs next, such as `npm pack --json`.
-const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
+function run(command) {
+  if (spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] }).status === 0) return;
+  console.error(`Failed: ${command}`);
+  process.exit(1);
+}
 
 function digestOfSources() {
   const sources = ['assembly', 'src'].flatMap((top) =>

@@ -1,0 +1,87 @@
+// Shared processing from the host's side: the chip runs one MAP over one subframe, and the host iterates.
+
+import { type Crc, passesCrc } from '../codes/crc.js';
+import { configWords, fieldsOf } from './config.js';
+import { type Core, type StandaloneRun, scaleAfterPass } from './core.js';
+import { checkConfig } from './errors.js';
+import { decide, gather, scatter } from './extrinsics.js';
+import { prologsOf, subframeLayouts } from './layout.js';
+import { extrinsicOf, packExtrinsic } from './packing.js';
+import type { CheckedParams } from './params.js';
+
+export interface SharedFrame {
+  params: CheckedParams;
+  /** The symbol words of each MAP. */
+  streams: [Uint32Array, Uint32Array];
+  table: Uint32Array;
+  tail: ArrayLike<number>;
+  crc: Crc | undefined;
+}
+
+/** The schedule and the stopping rules are those of standalone mode. */
+export function runSharedFrame(
+  where: string,
+  core: Core,
+  frame: SharedFrame,
+): Pick<StandaloneRun, 'bits' | 'passes' | 'stoppedBy' | 'crcPassed'> {
+  const { params, streams, table, crc } = frame;
+  const maps = ([0, 1] as const).map((map) => mapRunner(where, core, frame, map));
+  const handOn = (extrinsics: Uint8Array, pass: number): Uint8Array =>
+    params.maxStarEn ? extrinsics : scaled(extrinsics, scaleAfterPass(params.extrScaling, pass));
+
+  let apriori: Uint8Array = new Uint8Array(params.frameLen);
+  let secondMetSnr = false;
+  let crcStreak = 0;
+  for (let iteration = 1; ; iteration++) {
+    const passes = 2 * iteration - 1;
+    const first = maps[0](apriori);
+    if (iteration >= params.minIter) {
+      const bits = decide(first, apriori, streams[0], params.frameLen, params.inputSign ? -1 : 1);
+      crcStreak = crc && passesCrc(crc, bits) ? crcStreak + 1 : 0;
+      const metSnr = secondMetSnr || exceedsSnr(first, params.snr);
+      const stoppedBy = crcStreak >= (params.numCrcPass || 1) ? 'crc' : metSnr ? 'snr' : 'limit';
+      if (stoppedBy !== 'limit' || iteration === (params.maxIter || 32))
+        return { bits, passes, stoppedBy, crcPassed: crcStreak > 0 };
+    }
+    const second = maps[1](gather(handOn(first, passes - 1), table));
+    secondMetSnr = exceedsSnr(second, params.snr);
+    apriori = scatter(handOn(second, passes), table);
+  }
+}
+
+/** A function that runs one MAP over every subframe and joins the extrinsics. */
+function mapRunner(
+  where: string,
+  core: Core,
+  { params, streams, tail }: SharedFrame,
+  map: 0 | 1,
+): (apriori: Uint8Array) => Uint8Array {
+  const subframes = subframeLayouts(params.frameLen, params.prologSize).map(({ start, ...layout }) => {
+    const fields = fieldsOf(where, configWords(where, { ...params, ...layout, map, intFlag: 0, outParmFlag: 0 }, tail));
+    checkConfig(where, fields);
+    return { fields, start, from: start - prologsOf(layout.mode, params.prologSize).before };
+  });
+  return (apriori) => {
+    const extrinsics = new Uint8Array(params.frameLen);
+    for (const { fields, start, from } of subframes) {
+      extrinsics.set(core.subframe(fields, streams[map].subarray(from), apriori.subarray(from)), start);
+    }
+    return extrinsics;
+  };
+}
+
+function scaled(extrinsics: Uint8Array, factor: number): Uint8Array {
+  const products = new Uint8Array(128).map((_, byte) => packExtrinsic(extrinsicOf(byte) * factor));
+  return extrinsics.map((byte) => products[byte]);
+}
+
+function exceedsSnr(extrinsics: Uint8Array, threshold: number): boolean {
+  if (threshold === 0) return false;
+  let [magnitudes, squares] = [0, 0];
+  for (let k = 0; k < extrinsics.length; k++) {
+    const value = extrinsicOf(extrinsics[k]);
+    magnitudes += Math.abs(value);
+    squares += value * value;
+  }
+  return magnitudes ** 2 * (threshold + 1) > threshold * extrinsics.length * squares;
+}

@@ -1,0 +1,90 @@
+// The chip's small signed fields and its decision words.
+
+import { checkInteger, describe, isList } from '../checks.js';
+import { type Bits, checkBits } from '../codes/bits.js';
+import { checkFlag, type Flag } from './params.js';
+
+/** The signed value in slot `slot` of a word of 6-bit slots. */
+export function slotOf(word: number, slot: number): number {
+  return (word << (26 - 6 * slot)) >> 26;
+}
+
+/** The first value is in the lowest bits. */
+export function packSlots(values: readonly number[]): number {
+  return values.reduce((word, value, slot) => word | ((value & 63) << (6 * slot)), 0);
+}
+
+/** The signed value of an extrinsic or a-priori byte, whose bit 7 means nothing. */
+export function extrinsicOf(byte: number): number {
+  return (byte << 25) >> 25;
+}
+
+/** The byte for a value in quarters, rounded symmetrically and saturated. */
+export function packExtrinsic(value: number): number {
+  // Math.sign and Math.round branch on the value, which costs more here than all the rest.
+  return Math.max(-64, Math.min(63, Math.trunc(value * 2) - Math.trunc(value))) & 127;
+}
+
+/** Checks that `list` has at least `length` integers, each from `lowest` to `highest`. More are ignored. */
+export function checkList(
+  where: string,
+  name: string,
+  list: unknown,
+  length: number,
+  lowest: number,
+  highest: number,
+): asserts list is ArrayLike<number> {
+  if (!isList(list)) throw new TypeError(`${where}: ${name} must be an array, got ${describe(list)}`);
+  if (list.length < length)
+    throw new RangeError(`${where}: ${name} is too short: expected ${length} entries, got ${list.length}`);
+  for (let i = 0; i < length; i++) {
+    const value = list[i];
+    if (!(Number.isInteger(value) && value >= lowest && value <= highest))
+      checkInteger(where, `${name}[${i}]`, value, lowest, highest);
+  }
+}
+
+/** Words may be signed, as JavaScript's bit operators leave them. */
+export function checkWords(
+  where: string,
+  name: string,
+  words: unknown,
+  length: number,
+): asserts words is ArrayLike<number> {
+  if (ArrayBuffer.isView(words) && (words as Uint8Array).BYTES_PER_ELEMENT < 4) {
+    throw new TypeError(
+      `${where}: ${name} must be 32-bit words, got ${describe(words)}; wordsFromBytes reads a memory image`,
+    );
+  }
+  const isWordArray = (words instanceof Uint32Array || words instanceof Int32Array) && words.length >= length;
+  if (!isWordArray) checkList(where, name, words, length, -(2 ** 31), 2 ** 32 - 1);
+}
+
+function decisionWordCount(frameLen: number): number {
+  return 2 * Math.ceil(frameLen / 64);
+}
+
+/** Bits as the chip returns them: 32 to a word, in an even number of words. */
+export function packDecisions(bits: Bits, outputOrder: Flag = 0): Uint32Array {
+  checkBits('packDecisions', bits);
+  return decisionWords(bits, checkFlag('packDecisions', 'outputOrder', outputOrder));
+}
+
+export function decisionWords(bits: Bits, outputOrder: number): Uint32Array {
+  const words = new Uint32Array(decisionWordCount(bits.length));
+  const mirror = outputOrder ? 31 : 0;
+  for (let first = 0; first < bits.length; first += 32) {
+    let word = 0;
+    for (let k = first, end = Math.min(first + 32, bits.length); k < end; k++) word |= bits[k] << (k ^ mirror);
+    words[first >> 5] = word;
+  }
+  return words;
+}
+
+/** The first `frameLen` decisions, one to an element. */
+export function unpackDecisions(words: ArrayLike<number>, frameLen: number, outputOrder: Flag = 0): Uint8Array {
+  const where = 'unpackDecisions';
+  checkWords(where, 'words', words, Math.ceil(checkInteger(where, 'frameLen', frameLen, 0, 2 ** 32) / 32));
+  const mirror = checkFlag(where, 'outputOrder', outputOrder) ? 31 : 0;
+  return new Uint8Array(frameLen).map((_, k) => (words[k >> 5] >>> (k ^ mirror)) & 1);
+}

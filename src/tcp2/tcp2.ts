@@ -1,0 +1,170 @@
+import { checkOptions } from '../checks.js';
+import { type Crc, type CrcDescription, type CrcName, crcOverhead, resolveCrc } from '../codes/crc.js';
+import { loadEngine } from '../engine/load.js';
+import { configWords, fieldsOf, isStandalone, prologOf } from './config.js';
+import { FLEN_MAX } from './constants.js';
+import { Core, crcOfFields, type StandaloneRun } from './core.js';
+import type { DeviceOptions } from './device.js';
+import { createDevice, type Tcp2Device } from './device-functions.js';
+import { checkConfig, checkCrcFields } from './errors.js';
+import { checkExtrinsics } from './extrinsics.js';
+import { runSharedFrame } from './host-loop.js';
+import { prologsOf } from './layout.js';
+import { type OutputParams, outputParams } from './outputs.js';
+import { checkList, checkWords, decisionWords } from './packing.js';
+import { type BaseParams, checkParams, type Params } from './params.js';
+import type { ConfigFields } from './registers.js';
+import { StoredTable } from './stored-table.js';
+import { dataLength, depuncture, sharedStreams, standaloneWords } from './symbols.js';
+import { tailLength } from './tail.js';
+
+/** Parameters with the received tail, as signed values or 6-bit patterns; or TCPIC0..15, which hold both. */
+export type Tcp2Config = { params: BaseParams | Params; tail?: ArrayLike<number> } | { ic: ArrayLike<number> };
+
+export interface FrameOptions {
+  /** The second encoder reads bit `interleaver[j]` at step j. Without it, the previous frame's table is used again. */
+  interleaver?: ArrayLike<number>;
+  /** Takes the place of `crcLen` and `crcPoly`, which cannot describe the CRCs of UMTS and cdma2000. */
+  crc?: CrcName | CrcDescription;
+}
+
+export interface Tcp2Result {
+  /** 32 decisions to a word, as `outputOrder` says. */
+  hardDecisions: Uint32Array;
+  /** n iterations are 2n - 1 MAPs. */
+  iterations: number;
+  stoppedBy: 'crc' | 'snr' | 'limit';
+  /** Present if there is a CRC. */
+  crcPassed?: boolean;
+  /** Present in standalone mode with `outParmFlag`. */
+  outputs?: OutputParams;
+}
+
+export interface Tcp2 {
+  /** One frame in standalone mode, from the chip's symbol words. */
+  decode(frame: Tcp2Config & FrameOptions & { sysPar: ArrayLike<number> }): Tcp2Result;
+  /** A frame of any length, from signed 6-bit symbols in transmit order, the tail included. */
+  decodeFrame(frame: FrameOptions & { params: BaseParams; soft: ArrayLike<number> }): Tcp2Result;
+  /** One MAP over one subframe. `sysPar` and `apriori` include the prologs; the extrinsic bytes returned do not. */
+  decodeSubframe(subframe: Tcp2Config & { sysPar: ArrayLike<number>; apriori: ArrayLike<number> }): Uint8Array;
+  /** A coprocessor of its own, to be programmed through registers and memories. */
+  createDevice(options?: DeviceOptions): Tcp2Device;
+}
+
+/**
+ * TI's TCP2 in software: the same interface and decoding quality, but not the same soft values.
+ *
+ * @example
+ * const tcp2 = await createTcp2();
+ * const { hardDecisions } = tcp2.decode({ params, sysPar, interleaver, tail });
+ */
+export async function createTcp2(options: { wasmModule?: object } = {}): Promise<Tcp2> {
+  checkOptions('createTcp2', options, ['wasmModule']);
+  const core = new Core(await loadEngine('createTcp2', options.wasmModule));
+  const stored = new StoredTable();
+
+  function tableFor(where: string, { interleaver }: FrameOptions, frameLen: number, intFlag: unknown): Uint32Array {
+    if (interleaver !== undefined) return stored.load(where, interleaver, frameLen);
+    if (intFlag) throw new TypeError(`${where}: intFlag is set, but there is no interleaver`);
+    return stored.reuse(where, frameLen);
+  }
+
+  function standalone(
+    fields: ConfigFields,
+    words: ArrayLike<number>,
+    table: Uint32Array,
+    crc: Crc | undefined,
+  ): Tcp2Result {
+    const run = core.standalone(fields, words, table, crc);
+    const result = resultOf(run, fields.OUTORDER, crc);
+    if (fields.OUTF) result.outputs = outputParams(fields, run, words, table);
+    return result;
+  }
+
+  return {
+    decode(frame) {
+      const where = 'tcp2.decode';
+      const fields = fieldsFor(where, frame, ['sysPar', 'interleaver', 'crc']);
+      if (!isStandalone(fields))
+        throw new RangeError(`${where}: this is a subframe's configuration; use decodeSubframe`);
+      checkWords(where, 'sysPar', frame.sysPar, fields.FL);
+      const crc = crcFor(where, frame, fields.FL) ?? crcOfFields(fields.CRCLEN, fields.CRCPOLY);
+      const intFlag = 'ic' in frame ? fields.INTER : frame.params.intFlag;
+      return standalone(fields, frame.sysPar, tableFor(where, frame, fields.FL, intFlag), crc);
+    },
+
+    decodeFrame(frame) {
+      const where = 'tcp2.decodeFrame';
+      checkOptions(where, frame, ['params', 'soft', 'interleaver', 'crc'], 'input');
+      const params = checkParams(where, frame.params);
+      const { standard, rate, frameLen } = params;
+      const tail = checkSoft(where, frame.soft, dataLength(frameLen, rate), tailLength(standard, rate));
+      checkCrcFields(where, params.crcLen, params.crcPoly);
+      const crc = crcFor(where, frame, frameLen) ?? crcOfFields(params.crcLen, params.crcPoly);
+      const table = tableFor(where, frame, frameLen, frame.params.intFlag);
+      const steps = depuncture(frameLen, rate, frame.soft, 1);
+      if (frameLen > FLEN_MAX) {
+        const run = runSharedFrame(where, core, { params, streams: sharedStreams(steps, table), table, tail, crc });
+        return resultOf(run, Number(params.outputOrder), crc);
+      }
+      return standalone(fieldsFor(where, { params, tail }, []), standaloneWords(steps, table), table, crc);
+    },
+
+    decodeSubframe(subframe) {
+      const where = 'tcp2.decodeSubframe';
+      const fields = fieldsFor(where, subframe, ['sysPar', 'apriori']);
+      if (isStandalone(fields))
+        throw new RangeError(`${where}: this is a standalone configuration; genParams gives the subframes'`);
+      const { before, after } = prologsOf(fields.OPMOD, prologOf(fields));
+      checkWords(where, 'sysPar, with the prologs,', subframe.sysPar, before + fields.FL + after);
+      checkExtrinsics(where, 'apriori, with the prologs,', subframe.apriori, before + fields.FL + after);
+      return core.subframe(fields, subframe.sysPar, subframe.apriori);
+    },
+
+    createDevice: (deviceOptions = {}) => createDevice(core, deviceOptions),
+  };
+}
+
+function fieldsFor(where: string, config: Tcp2Config, otherInputs: readonly string[]): ConfigFields {
+  checkOptions(where, config, ['params', 'tail', 'ic', ...otherInputs], 'input');
+  if ('ic' in config && ('params' in config || 'tail' in config))
+    throw new TypeError(`${where}: give ic, or params and tail, not both`);
+  const fields = fieldsOf(
+    where,
+    'ic' in config ? config.ic : configWords(where, checkParams(where, config.params), config.tail),
+  );
+  checkConfig(where, fields);
+  return fields;
+}
+
+function crcFor(where: string, options: FrameOptions, frameLen: number): Crc | undefined {
+  const crc = options.crc === undefined ? undefined : resolveCrc(where, options.crc);
+  if (crc && crcOverhead(crc) >= frameLen)
+    throw new RangeError(`${where}: the CRC and its trailing bits leave no payload`);
+  return crc;
+}
+
+/** Returns the tail. */
+function checkSoft(where: string, soft: ArrayLike<number>, data: number, tail: number): number[] {
+  checkList(where, 'soft', soft, Math.min(soft?.length ?? 0, data + tail), -32, 31);
+  if (soft.length !== data + tail) {
+    throw new RangeError(
+      `${where}: expected ${data + tail} symbols, of which ${tail} are the tail, got ${soft.length}`,
+    );
+  }
+  return Array.from({ length: tail }, (_, i) => soft[data + i]);
+}
+
+function resultOf(
+  run: Pick<StandaloneRun, 'bits' | 'passes' | 'stoppedBy' | 'crcPassed'>,
+  outputOrder: number,
+  crc: Crc | undefined,
+): Tcp2Result {
+  const result: Tcp2Result = {
+    hardDecisions: decisionWords(run.bits, outputOrder),
+    iterations: (run.passes + 1) >> 1,
+    stoppedBy: run.stoppedBy,
+  };
+  if (crc) result.crcPassed = run.crcPassed;
+  return result;
+}
