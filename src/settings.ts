@@ -17,6 +17,9 @@ export interface DecodeResult {
   soft?: Float32Array;
 }
 
+/** From this code rate on, parities are so few that the metrics take long to settle. */
+export const HIGH_RATE = 0.6;
+
 /** Checked options with every default filled in. */
 export interface Settings {
   code: Code;

@@ -21,8 +21,19 @@ export function checkBits(where: string, bits: Bits): void {
  */
 export function packBits(bits: Bits): Uint8Array {
   checkBits('packBits', bits);
+  return bytesOfBits(Uint8Array.from(bits));
+}
+
+/** `packBits` without the check. */
+export function bytesOfBits(bits: Uint8Array): Uint8Array {
   const bytes = new Uint8Array(Math.ceil(bits.length / 8));
-  for (let i = 0; i < bits.length; i++) bytes[i >> 3] |= bits[i] << (7 - (i & 7));
+  const view = new DataView(bits.buffer, bits.byteOffset, bits.length);
+  const wholeBytes = bits.length >> 3;
+  for (let i = 0; i < wholeBytes; i++) {
+    // Byte j of the word holds bits j and j + 4, and the product gathers all eight at the top.
+    bytes[i] = Math.imul((view.getInt32(8 * i, true) << 4) | view.getInt32(8 * i + 4, true), 0x08040201) >>> 24;
+  }
+  for (let i = 8 * wholeBytes; i < bits.length; i++) bytes[wholeBytes] |= bits[i] << (7 - (i & 7));
   return bytes;
 }
 

@@ -89,7 +89,6 @@ export function resolveOptions(where: string, options: DecoderOptions): Settings
   }
 
   const { scale = 'auto', snrThreshold } = options;
-  const sign = checkChoice(where, 'sign', options.sign ?? 'positive-is-zero', ['positive-is-zero', 'positive-is-one']);
   return {
     code,
     positions: positionsFor(where, code, options.layout),
@@ -104,10 +103,18 @@ export function resolveOptions(where: string, options: DecoderOptions): Settings
     snrThreshold: snrThreshold === undefined ? 0 : checkNumber(where, 'snrThreshold', snrThreshold, 0, 100),
     stopWhenStable: checkBoolean(where, 'stopWhenStable', options.stopWhenStable ?? false),
     extrinsicScales: scalesFor(where, options.extrinsicScale, algorithm, backend, 2 * maxIterations),
-    sign: sign === 'positive-is-zero' ? 1 : -1,
+    sign: checkSign(where, options.sign),
     scale: scale === 'auto' ? scale : checkNumber(where, "scale, if not 'auto',", scale, 1e-30, 1e30),
     softOutput: checkBoolean(where, 'softOutput', options.softOutput ?? false),
   };
+}
+
+/** 1 where a positive value means 0, otherwise -1. */
+export function checkSign(where: string, sign: unknown): 1 | -1 {
+  return checkChoice(where, 'sign', sign ?? 'positive-is-zero', ['positive-is-zero', 'positive-is-one']) ===
+    'positive-is-zero'
+    ? 1
+    : -1;
 }
 
 function positionsFor(where: string, code: Code, layout: unknown): Uint32Array {

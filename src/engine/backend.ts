@@ -1,15 +1,13 @@
-import type { Backend, DecodeResult, Settings } from '../settings.js';
+import { type Backend, type DecodeResult, HIGH_RATE, type Settings } from '../settings.js';
 import type { Engine } from './engine.js';
 import { type Job, laneCount, roundWindowCount, type Windows } from './job.js';
 import { Plan } from './plan.js';
 import type { StoppedFrame } from './stopped-frame.js';
 
 /** The quantiser's steps for a log-likelihood ratio of 1; 16-bit lanes double them. */
-export const STEPS_PER_RATIO = 8;
+const STEPS_PER_RATIO = 8;
 const SHORTEST_WINDOW = 64;
 const LONGEST_WINDOW = 1024;
-/** Rates above this have so few parities that the metrics take long to settle. */
-const HIGH_RATE = 0.6;
 /** The largest that still fits, when scaled, in 16 bits; and that keeps a branch with two parities within 8. */
 const WIDE_EXTRINSIC_LIMIT = 511;
 const NARROW_EXTRINSIC_LIMIT = 34;
@@ -54,11 +52,11 @@ function jobFor(settings: Settings): Job {
 }
 
 /** A power of two divides every LTE size that is long enough for it, which keeps that interleaver contention-free. */
-export function windowsFor(blockSize: number, rate: number, lanes: number): Windows {
+function windowsFor(blockSize: number, rate: number, lanes: number): Windows {
   let count = 1;
   while (count < lanes && blockSize / (2 * count) >= SHORTEST_WINDOW) count *= 2;
   count = roundWindowCount(Math.max(count, Math.ceil(blockSize / LONGEST_WINDOW)), lanes);
   // Warm-ups can be short because they carry on from the previous iteration.
-  const warmUp = rate > HIGH_RATE ? 64 : blockSize / count < 256 ? 20 : 12;
+  const warmUp = rate >= HIGH_RATE ? 64 : blockSize / count < 256 ? 20 : 12;
   return { count, warmUp, carryMetrics: true };
 }

@@ -99,7 +99,7 @@ function exceedsSnr(extrinsics: Float64Array, threshold: number): boolean {
 }
 
 /** All zeros, some of them only for want of evidence. Zeros pass most CRCs, but prove nothing. */
-function isSilence(posteriors: Float64Array): boolean {
+export function isSilence(posteriors: Float64Array): boolean {
   return posteriors.every((ratio) => ratio >= 0) && posteriors.some((ratio) => ratio < 0.05);
 }
 

@@ -1,0 +1,56 @@
+// What LTE and UMTS transport blocks share.
+
+import { checkBytes, unpackBits } from '../codes/bits.js';
+import { checkSoftValues, nanError } from '../decoder/soft-values.js';
+import type { DecodeResult, SoftValues } from '../settings.js';
+
+/** How one code block fared. */
+export type BlockResult = Omit<DecodeResult, 'bits' | 'soft'>;
+
+export const MAX_TRANSPORT_BITS = 2 ** 21;
+export const MAX_CODED_BITS = 2 ** 24;
+
+/** Marks a table entry that stands for no symbol of any codeword. */
+export const NOWHERE = 0xffffffff;
+
+/** Far above any measurement, yet a million of them add up without reaching Infinity, which could cancel to NaN. */
+const CERTAIN = 1e32;
+
+/** The same values, made safe to add up. */
+export function summable(where: string, soft: SoftValues): SoftValues {
+  checkSoftValues(where, soft);
+  if (soft instanceof Int8Array || soft instanceof Int16Array || soft instanceof Int32Array) return soft;
+  let i = 0;
+  while (i < soft.length && Math.abs(soft[i]) <= CERTAIN) i++;
+  if (i === soft.length) return soft;
+  if (soft.some(Number.isNaN)) throw nanError(where, soft);
+  return Float32Array.from(soft, (value) => Math.max(-CERTAIN, Math.min(CERTAIN, value)));
+}
+
+/** The first `bitCount` bits of a payload that must have just enough bytes for them. */
+export function payloadBits(where: string, payload: ArrayLike<number>, bitCount: number): Uint8Array {
+  checkBytes(where, payload);
+  const byteCount = Math.ceil(bitCount / 8);
+  if (payload.length !== byteCount) {
+    const hint = payload.length === bitCount ? '; packBits turns bits into bytes' : '';
+    throw new RangeError(
+      `${where}: expected ${byteCount} payload bytes for ${bitCount} bits, got ${payload.length}${hint}`,
+    );
+  }
+  return unpackBits(payload, bitCount);
+}
+
+export function joinBits(parts: readonly Uint8Array[]): Uint8Array {
+  const joined = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
+
+/** The encoder stays in state 0 over the fillers, so their systematic and first parity bits are known zeros. */
+export function markFillers(codeword: Float32Array, fillerBits: number, zero: number): void {
+  for (let k = 0; k < fillerBits; k++) codeword.fill(zero, 3 * k, 3 * k + 2);
+}

@@ -1,0 +1,11 @@
+export type { BlockResult } from '../common.js';
+export { encodeTransportBlock, type TransportEncoderOptions } from './encoder.js';
+export type { HarqBuffer } from './harq.js';
+export { type RateMatchingOptions, rateDematch, rateMatch } from './rate-matching.js';
+export {
+  createTransportDecoder,
+  type TransportDecoder,
+  type TransportDecoderOptions,
+  type TransportResult,
+} from './receiver.js';
+export type { Transmission } from './transmission.js';

@@ -1,0 +1,77 @@
+// Rate matching for one code block, for use alone.
+
+import { checkChoice, checkInteger, checkOptions } from '../../checks.js';
+import { type Bits, checkBits } from '../../codes/bits.js';
+import { checkListedSize } from '../../codes/code.js';
+import { LTE_BLOCK_SIZES } from '../../codes/lte.js';
+import { checkSign, type TuningOptions } from '../../decoder/options.js';
+import type { SoftValues } from '../../settings.js';
+import { MAX_CODED_BITS, markFillers, summable } from '../common.js';
+import { addSoftValues, type CircularBuffer, circularBuffer, fullBufferLength, selectBits } from './circular-buffer.js';
+
+export interface RateMatchingOptions {
+  /** K. */
+  blockSize: number;
+  /** The redundancy version, 0 (default) to 3. */
+  rv?: number;
+  /** F. Default 0. */
+  fillerBits?: number;
+  /** Ncb, this block's share of a limited soft buffer. By default the whole circular buffer. */
+  softBufferBits?: number;
+}
+
+function resolve(
+  where: string,
+  options: RateMatchingOptions,
+  extra: string,
+): { buffer: CircularBuffer; rv: number; fillerBits: number } {
+  checkOptions(where, options, ['blockSize', 'rv', 'fillerBits', 'softBufferBits', extra]);
+  const { blockSize } = options;
+  checkListedSize(where, 'an LTE', blockSize, LTE_BLOCK_SIZES);
+  const fillerBits = checkInteger(where, 'fillerBits', options.fillerBits ?? 0, 0, blockSize - 1);
+  const length = bufferLength(blockSize, checkSoftBufferBits(where, options.softBufferBits));
+  return { buffer: circularBuffer(where, blockSize, fillerBits, length), rv: checkRv(where, options.rv), fillerBits };
+}
+
+export function checkRv(where: string, rv: unknown): number {
+  return checkChoice(where, 'rv', rv ?? 0, [0, 1, 2, 3]);
+}
+
+export function checkSoftBufferBits(where: string, bits: unknown): number {
+  return checkInteger(where, 'softBufferBits', bits ?? 2 ** 32, 1, 2 ** 32);
+}
+
+export function bufferLength(blockSize: number, softBufferBits: number): number {
+  return Math.min(Math.floor(softBufferBits), fullBufferLength(blockSize));
+}
+
+/**
+ * The `codedBits` bits (E) that are sent of a codeword from `encode(lte(blockSize), ...)`.
+ *
+ * @example rateMatch(encode(lte(40), bits), { blockSize: 40, codedBits: 60, rv: 2 })
+ */
+export function rateMatch(codeword: Bits, options: RateMatchingOptions & { codedBits: number }): Uint8Array {
+  const where = 'rateMatch';
+  const { buffer, rv } = resolve(where, options, 'codedBits');
+  checkBits(where, codeword);
+  const length = 3 * options.blockSize + 12;
+  if (codeword.length !== length) {
+    throw new RangeError(
+      `${where}: expected the ${length} bits of an lte(${options.blockSize}) codeword, got ${codeword.length}`,
+    );
+  }
+  return selectBits(buffer, rv, codeword, checkInteger(where, 'codedBits', options.codedBits, 1, MAX_CODED_BITS));
+}
+
+/** Soft values for a decoder of `lte(blockSize)`: repeats are added up, and what was not sent is 0. */
+export function rateDematch(
+  soft: SoftValues,
+  options: RateMatchingOptions & Pick<TuningOptions, 'sign'>,
+): Float32Array {
+  const where = 'rateDematch';
+  const { buffer, rv, fillerBits } = resolve(where, options, 'sign');
+  const codeword = new Float32Array(3 * options.blockSize + 12);
+  addSoftValues(buffer, rv, summable(where, soft), 0, soft.length, 1, codeword);
+  markFillers(codeword, fillerBits, checkSign(where, options.sign) * Infinity);
+  return codeword;
+}
