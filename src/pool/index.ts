@@ -1,0 +1,29 @@
+import { type Pool, type PoolOptions, startPool } from './pool.js';
+
+export type { Pool, PoolOptions } from './pool.js';
+export type { CallOptions, PoolDecoder } from './pool-decoder.js';
+export type { WorkerLike } from './thread.js';
+
+/**
+ * Starts workers that decode on every core. An idle pool does not keep Node alive.
+ *
+ * @example
+ * const pool = await createPool();
+ * const decoder = await pool.createDecoder({ code: lte(6144) });
+ * const results = await decoder.decodeBatch(soft);
+ */
+export function createPool(options: PoolOptions = {}): Promise<Pool> {
+  return startPool(options, globalThis.navigator?.hardwareConcurrency ?? 2, startWorker);
+}
+
+function startWorker(): Worker {
+  try {
+    // Bundlers find the file only if this is written in just this way.
+    return new Worker(new URL('./web-worker.js', import.meta.url), { type: 'module' });
+  } catch (cause) {
+    throw new Error(
+      "createPool: this page may not start maxstar's worker; serve it from the page's origin, or pass createWorker",
+      { cause },
+    );
+  }
+}

@@ -1,0 +1,125 @@
+// Frames in, results out, with back-pressure.
+
+import type { DecodeResult } from '../settings.js';
+import type { SoftArray } from './protocol.js';
+
+export interface StreamPlumbing<Item> {
+  /** A checked copy of one item of the source. */
+  copy(item: Item): SoftArray;
+  /** Takes over `soft`. */
+  decode(soft: SoftArray, signal: AbortSignal): Promise<DecodeResult[]>;
+  /** Soft values that make a worthwhile batch. */
+  batchLength: number;
+  /** Batches that keep every worker busy. */
+  concurrency: number;
+}
+
+/**
+ * Frames are sent at once while workers are free, and gather into batches while they are busy. So a slow source sees
+ * no delay and a fast one gets full lanes.
+ */
+export async function* streamResults<Item>(
+  source: AsyncIterable<Item> | Iterable<Item>,
+  { copy, decode, batchLength, concurrency }: StreamPlumbing<Item>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<DecodeResult, void, undefined> {
+  const stop = new AbortController();
+  const batches: Promise<DecodeResult[]>[] = [];
+  let gathered: SoftArray[] = [];
+  let gatheredLength = 0;
+  let running = 0;
+  let ending: { error?: unknown } | undefined;
+  let change = signalChange();
+
+  function announce(): void {
+    change.fire();
+    change = signalChange();
+  }
+
+  function flush(): void {
+    if (gathered.length === 0 || stop.signal.aborted) return;
+    const batch = decode(join(gathered, gatheredLength), stop.signal);
+    [gathered, gatheredLength] = [[], 0];
+    running++;
+    batches.push(batch);
+    const onSettled = (): void => {
+      running--;
+      if (hasFreeWorker()) flush();
+    };
+    batch.then(onSettled, onSettled);
+    announce();
+  }
+
+  const isFull = (): boolean => batches.length >= 2 * concurrency;
+  const hasFreeWorker = (): boolean => running < concurrency && !isFull();
+
+  async function pump(): Promise<void> {
+    for await (const item of source) {
+      const soft = copy(item);
+      if (soft.constructor !== gathered[0]?.constructor) flush();
+      gathered.push(soft);
+      gatheredLength += soft.length;
+      if (hasFreeWorker() || gatheredLength >= batchLength) flush();
+      while (isFull() && !stop.signal.aborted) await change.happened;
+      if (stop.signal.aborted) return;
+    }
+  }
+
+  function end(how: { error?: unknown }): void {
+    flush();
+    ending = how;
+    announce();
+  }
+
+  function abort(): void {
+    stop.abort(signal?.reason);
+    announce();
+  }
+
+  signal?.throwIfAborted();
+  signal?.addEventListener('abort', abort);
+  pump().then(
+    () => end({}),
+    (error) => end({ error }),
+  );
+  try {
+    while (batches.length > 0 || !ending) {
+      stop.signal.throwIfAborted();
+      if (batches.length === 0) {
+        await change.happened;
+        continue;
+      }
+      for (const result of await batches[0]) {
+        stop.signal.throwIfAborted();
+        yield result;
+      }
+      batches.shift();
+      if (hasFreeWorker()) flush();
+      announce();
+    }
+    stop.signal.throwIfAborted();
+    if ('error' in ending) throw ending.error;
+  } finally {
+    signal?.removeEventListener('abort', abort);
+    abort();
+  }
+}
+
+function signalChange(): { happened: Promise<void>; fire: () => void } {
+  let fire = (): void => {};
+  const happened = new Promise<void>((resolve) => {
+    fire = resolve;
+  });
+  return { happened, fire };
+}
+
+function join(parts: SoftArray[], length: number): SoftArray {
+  if (parts.length === 1) return parts[0];
+  const joined = new (parts[0].constructor as new (length: number) => SoftArray)(length);
+  let at = 0;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
+}
