@@ -86,9 +86,8 @@ export function streamCount(code: Code): number | undefined {
   return others.every((count) => count === first) && code.codedLength % first === 0 ? first : undefined;
 }
 
-/** `motherPositions` for a codeword that was dealt out into `streams` streams, which then follow one another. */
-export function streamPositions(code: Code, streams: number): Uint32Array {
-  const positions = motherPositions(code);
-  const length = positions.length / streams;
-  return positions.map((_, i) => positions[(i % length) * streams + Math.floor(i / length)]);
+/** A codeword is dealt out into `streams` streams, which then follow one another. Where was value `index` before? */
+export function streamPlace(index: number, codedLength: number, streams: number): number {
+  const length = codedLength / streams;
+  return (index % length) * streams + Math.floor(index / length);
 }

@@ -1,7 +1,7 @@
 import { checkBoolean, checkChoice, checkInteger, checkNumber, checkOptions, isList } from '../checks.js';
 import { type Code, checkCode } from '../codes/code.js';
 import { type CrcDescription, type CrcName, crcOverhead, resolveCrc } from '../codes/crc.js';
-import { motherPositions, streamCount, streamPositions } from '../codes/puncturing.js';
+import { motherPositions, streamCount, streamPlace } from '../codes/puncturing.js';
 import type { Settings } from '../settings.js';
 
 /** How to decode, whatever the code. */
@@ -124,7 +124,8 @@ function positionsFor(where: string, code: Code, layout: unknown): Uint32Array {
   const streams = streamCount(code);
   if (!streams)
     throw new RangeError(`${where}: layout 'streams' needs streams of equal length, and ${code.name} has none`);
-  return streamPositions(code, streams);
+  const positions = motherPositions(code);
+  return positions.map((_, i) => positions[streamPlace(i, positions.length, streams)]);
 }
 
 function scalesFor(
