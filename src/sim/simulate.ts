@@ -45,7 +45,9 @@ export interface TrialRunner {
   run(trial: Trial): Promise<TrialOutcome>;
 }
 
-const MAX_POINTS = 10_000;
+export const DEFAULT_FRAME_ERRORS = 100;
+export const DEFAULT_MAX_FRAMES = 100_000;
+export const MAX_POINTS = 10_000;
 const TRIAL_BITS = 100_000;
 const RUN_OPTIONS = [
   'ebn0Db',
@@ -102,8 +104,14 @@ export async function runSimulation(
     ...decoderOptions
   } = options;
   const shard = checkShard(where, givenShard ?? { index: 1, count: 1 });
-  const errorTotal = checkInteger(where, 'frameErrors', frameErrors ?? 100, 0, Number.MAX_SAFE_INTEGER);
-  const frameTotal = checkInteger(where, 'maxFrames', maxFrames ?? 100_000, 1, Number.MAX_SAFE_INTEGER);
+  const errorTotal = checkInteger(
+    where,
+    'frameErrors',
+    frameErrors ?? DEFAULT_FRAME_ERRORS,
+    0,
+    Number.MAX_SAFE_INTEGER,
+  );
+  const frameTotal = checkInteger(where, 'maxFrames', maxFrames ?? DEFAULT_MAX_FRAMES, 1, Number.MAX_SAFE_INTEGER);
   const errorLimit = errorTotal === 0 ? Infinity : Math.ceil(errorTotal / shard.count);
   const frameLimit = Math.ceil((frameTotal - shard.index + 1) / shard.count);
 

@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import { DECODER_WORK, measureDecoders, measureTcp2, TCP2_MILLISECONDS, TCP2_WORK } from '../demo/benchmark.js';
+import { print, table } from './terminal.js';
+
+const BATCHES = 32;
+
+export function defineBench(program: Command): void {
+  program
+    .command('bench')
+    .description("decode noisy frames and compare this machine with TI's TCP2")
+    .option('--json', 'the figures as JSON')
+    .action(run);
+}
+
+async function run({ json }: { json?: boolean }): Promise<void> {
+  const decoders = await measureDecoders(BATCHES);
+  const tcp2 = await measureTcp2();
+  if (json) return print(`${JSON.stringify({ decoders, tcp2: { ...tcp2, chipMilliseconds: TCP2_MILLISECONDS } })}\n`);
+
+  const rows = decoders.map((row) => [
+    row.name,
+    ...[row.frames, row.errorsBefore, row.errorsAfter].map(String),
+    row.meanIterations.toFixed(2),
+    row.megabitsPerSecond.toFixed(1),
+  ]);
+  const heading = ['algorithm', 'frames', 'bit errors before', 'after', 'iterations', 'Mbit/s'];
+  await print(`${DECODER_WORK}\n\n${table([heading, ...rows], 1)}\nThe TCP2's job: ${TCP2_WORK}\n\n`);
+  await print(
+    `this machine  ${tcp2.milliseconds.toFixed(2)} ms, ${tcp2.megabitsPerSecond.toFixed(1)} Mbit/s, ${tcp2.bitErrors} bit errors\n`,
+  );
+  await print(`TI's TCP2     under ${TCP2_MILLISECONDS} ms\n`);
+}

@@ -1,0 +1,145 @@
+import { createHash } from 'node:crypto';
+import { existsSync, rmSync } from 'node:fs';
+import { SingleBar } from 'cli-progress';
+import { type Command, InvalidArgumentError } from 'commander';
+import type { TuningOptions } from '../index.js';
+import { createPool } from '../pool/node.js';
+import { mergeSimulations, type Simulation, type SimulationOptions, type SimulationPoint } from '../sim/index.js';
+import { DEFAULT_FRAME_ERRORS, DEFAULT_MAX_FRAMES, MAX_POINTS } from '../sim/simulate.js';
+import { addCodeFlags, addTuningFlags, type CodeFlags, choice, codeOf, number, pick, tuningOf } from './flags.js';
+import {
+  addResultFlags,
+  checkWritable,
+  loadSimulation,
+  type ResultFlags,
+  saveSimulation,
+  writeResults,
+} from './results.js';
+import { EXIT, tell } from './terminal.js';
+
+interface Flags
+  extends CodeFlags,
+    TuningOptions,
+    ResultFlags,
+    Pick<SimulationOptions, 'channel' | 'seed' | 'frameErrors' | 'maxFrames' | 'shard'> {
+  ebn0: number[];
+  workers?: number;
+  checkpoint?: string;
+}
+
+const CHECKPOINT_INTERVAL_MS = 10_000;
+
+export function defineSimulate(program: Command): void {
+  const command = program.command('simulate').description('measure error rates over a noisy channel');
+  addCodeFlags(command)
+    .optionsGroup('Simulation:')
+    .requiredOption('--ebn0 <dB>', 'start:step:stop, or values with commas between', parseLevels)
+    .addOption(choice('--channel <kind>', 'default awgn', ['awgn', 'rayleigh']))
+    .option(
+      '--frame-errors <n>',
+      `a point ends at this many, default ${DEFAULT_FRAME_ERRORS}; 0 for a fixed number of frames`,
+      number,
+    )
+    .option('--max-frames <n>', `a point ends at this many frames, default ${DEFAULT_MAX_FRAMES}`, number)
+    .option('--seed <n>', 'default 1', number)
+    .option('--workers <n>', 'by default every core', number)
+    .option('--shard <i/n>', 'run share i of n, counted from 1; see merge', parseShard)
+    .option('--checkpoint <file>', 'keep the counts here, and carry on from them', checkWritable);
+  addResultFlags(addTuningFlags(command)).action(run);
+
+  const merge = program
+    .command('merge')
+    .description('add up the shards of a simulation')
+    .argument('<files...>', "the shards' JSON results or checkpoints");
+  addResultFlags(merge).action(async (files: string[], flags: ResultFlags) => {
+    const merged = mergeSimulations(files.map(loadSimulation));
+    if (merged.points.some((point) => !point.done))
+      tell('some shards had not finished; their counts so far are included');
+    await writeResults(merged, flags);
+  });
+}
+
+function parseLevels(text: string): number[] {
+  return text.split(',').flatMap((part) => {
+    const bounds = part.split(':').map(number);
+    if (bounds.length === 1) return bounds;
+    const [start, step, stop] = bounds;
+    const count = Math.floor((stop - start) / step + 1e-9) + 1;
+    if (bounds.length === 3 && count >= 1 && count <= MAX_POINTS)
+      return Array.from({ length: count }, (_, i) => start + i * step);
+    throw new InvalidArgumentError(`A range is start:step:stop, like 0:0.1:1, with at most ${MAX_POINTS} points.`);
+  });
+}
+
+function parseShard(text: string): Simulation['shard'] {
+  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (!(index >= 1 && index <= count)) throw new InvalidArgumentError('It is written like 1/4, and counts from 1.');
+  return { index, count };
+}
+
+async function run(flags: Flags): Promise<void> {
+  const options = {
+    code: codeOf(flags),
+    ebn0Db: flags.ebn0,
+    ...pick(flags, ['crc', 'channel', 'seed', 'frameErrors', 'maxFrames', 'shard']),
+    ...tuningOf(flags),
+  };
+  // Named after the run, so that the same command finds it again.
+  const digest = createHash('sha256').update(JSON.stringify(options)).digest('hex').slice(0, 8);
+  const checkpoint = flags.checkpoint ?? `maxstar-${digest}.checkpoint.json`;
+  const resume = existsSync(checkpoint) ? loadSimulation(checkpoint) : undefined;
+  if (resume) tell(`carrying on from ${checkpoint}`);
+
+  const stop = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
+  const bar = new SingleBar({
+    format: '{bar} {percentage}% | {status}',
+    barsize: 24,
+    clearOnComplete: true,
+    stream: process.stderr,
+  });
+  let [lastSave, canSave] = [Date.now(), true];
+
+  /** A folder that cannot be written to must not cost the counts that are still to be printed. */
+  function save(simulation: Simulation): void {
+    try {
+      if (canSave) saveSimulation(checkpoint, simulation);
+    } catch (error) {
+      canSave = false;
+      tell(`cannot keep a checkpoint: ${(error as Error).message}`);
+    }
+    lastSave = Date.now();
+  }
+
+  function onProgress(simulation: Simulation, point: SimulationPoint): void {
+    bar.update(progressOf(simulation, flags), {
+      status: `${point.ebn0Db} dB: ${point.frameErrors} of ${point.frames} frames failed`,
+    });
+    if (Date.now() - lastSave > CHECKPOINT_INTERVAL_MS) save(simulation);
+  }
+
+  const pool = await createPool(pick(flags, ['workers']));
+  bar.start(1, 0, { status: 'starting' });
+  const simulation = await pool.simulate({ ...options, resume, signal: stop.signal, onProgress }).finally(() => {
+    bar.stop();
+    return pool.close();
+  });
+
+  if (stop.signal.aborted || flags.checkpoint) save(simulation);
+  await writeResults(simulation, flags);
+  if (stop.signal.aborted) {
+    if (canSave) tell(`interrupted; the same command carries on from ${checkpoint}`);
+    process.exitCode = EXIT.interrupted;
+  } else if (!flags.checkpoint) {
+    rmSync(checkpoint, { force: true });
+  }
+}
+
+function progressOf(
+  { points, shard }: Simulation,
+  { frameErrors = DEFAULT_FRAME_ERRORS, maxFrames = DEFAULT_MAX_FRAMES }: Flags,
+): number {
+  const share = (point: SimulationPoint): number =>
+    shard.count * Math.max(point.frames / maxFrames, point.frameErrors / (frameErrors || Infinity));
+  return points.reduce((sum, point) => sum + Math.min(share(point), 1), 0) / points.length;
+}

@@ -1,0 +1,12 @@
+import { startBenchmark } from './benchmark.js';
+import { startCurves } from './curves.js';
+import { messageOf, setStatus } from './dom.js';
+import { startFile } from './file.js';
+import { startInspector } from './inspector.js';
+import { startWatch } from './watch.js';
+
+startFile();
+startCurves();
+startBenchmark();
+startInspector();
+startWatch().catch((error) => setStatus('watch-status', messageOf(error), true));
