@@ -1,0 +1,33 @@
+// Run in a process of its own: the first call's latency, then the memory that the largest standard batch takes.
+
+const start = performance.now();
+const { cdma2000, createDecoder, lte } = await import('#src/index.js');
+const imported = performance.now();
+const decoder = await createDecoder({ code: lte(6144), maxIterations: 6 });
+const created = performance.now();
+const soft = new Int8Array(18444).map((_, i) => ((i * i) % 41) - 20);
+const ready = performance.now();
+decoder.decode(soft);
+const decoded = performance.now();
+
+const largest = cdma2000(20730, { rate: '1/5' });
+const options = {
+  code: largest,
+  precision: 8,
+  crc: 'cdma2000-16',
+  stopWhenStable: true,
+  layout: 'streams',
+  minIterations: 8,
+};
+(await createDecoder(options)).decodeBatch(new Int8Array(33 * largest.codedLength).fill(5));
+const { loadEngine } = await import('#src/engine/load.js');
+
+console.log(
+  JSON.stringify({
+    'import (ms)': imported - start,
+    'first createDecoder (ms)': created - imported,
+    'first decode (ms)': decoded - ready,
+    'module memory (MiB)': (await loadEngine('bench')).memoryBytes / 2 ** 20,
+    'peak process memory (MiB)': process.resourceUsage().maxRSS / 1024,
+  }),
+);

@@ -1,0 +1,47 @@
+// The machine's speed drifts, so everything that is compared takes short samples in turn, and keeps its best.
+
+import { execSync } from 'node:child_process';
+import Benchmark from 'benchmark';
+
+/** The best of a few samples of about 2 ms each, in seconds a call. */
+function sampleQuickly(run) {
+  const { stats, error } = new Benchmark(run, { minTime: 0.002, maxTime: 0.004, minSamples: 3 }).run();
+  if (error) throw error;
+  return Math.min(...stats.sample);
+}
+
+async function sampleOnce(run) {
+  const start = performance.now();
+  await run();
+  return (performance.now() - start) / 1000;
+}
+
+/** A peer prints a line for each of its decoders: a name, then its Mbit/s. */
+function samplePeer(command) {
+  const lines = [...execSync(command, { encoding: 'utf8' }).matchAll(/^(.*?)\s*(\d+(?:\.\d+)?)\s*$/gm)];
+  if (lines.length === 0) throw new Error(`The peer printed no line that ends in its Mbit/s: ${command}`);
+  return lines.map(([, name, speed]) => [name || command, Number(speed)]);
+}
+
+/** A row that times itself has `sample` in place of `run`. */
+export async function timeRows(rows, { rounds, samplePeak, peers = [] }) {
+  const speeds = new Map();
+  const record = (name, speed) => speeds.set(name, Math.max(speeds.get(name) ?? 0, speed));
+  let peak = 0;
+  for (let round = 0; round < rounds; round++) {
+    for (const { name, bits, run, isSlow, sample } of rows) {
+      peak = Math.max(peak, samplePeak());
+      const seconds = sample ? await sample() : isSlow ? await sampleOnce(run) : sampleQuickly(run);
+      record(name, bits / seconds / 1e6);
+    }
+    for (const [name, speed] of peers.flatMap(samplePeer)) record(name, speed);
+  }
+
+  const results = [...speeds].map(([name, megabitsPerSecond]) => {
+    const { bits, versus, hidden } = rows.find((row) => row.name === name) ?? {};
+    const milliseconds = bits && bits / megabitsPerSecond / 1000;
+    const ratio = versus && megabitsPerSecond / speeds.get(versus);
+    return hidden ? [] : { name, megabitsPerSecond, score: megabitsPerSecond / peak, milliseconds, versus, ratio };
+  });
+  return { peak, rows: results.flat() };
+}
