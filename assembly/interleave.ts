@@ -17,22 +17,35 @@ export function permute<T>(target: usize, source: usize, routes: usize): void {
     return;
   }
   for (; target < end; target += ROW, routes += Lanes.count<T>() * sizeof<u32>()) {
-    Gather.four<T>(target, source, routes, 0);
-    Gather.four<T>(target, source, routes, 4);
-    if (sizeof<T>() === 1) {
-      Gather.four<T>(target, source, routes, 8);
-      Gather.four<T>(target, source, routes, 12);
+    if (sizeof<T>() === 2) {
+      v128.store(target, Gather.wide(source, routes));
+    } else {
+      // Sixteen insertions in a row take longer than storing each byte.
+      Gather.fourBytes(target, source, routes, 0);
+      Gather.fourBytes(target, source, routes, 4);
+      Gather.fourBytes(target, source, routes, 8);
+      Gather.fourBytes(target, source, routes, 12);
     }
   }
 }
 
 class Gather {
-  @inline static four<T>(target: usize, source: usize, routes: usize, lane: usize): void {
+  @inline static wide(source: usize, routes: usize): v128 {
+    let row = v128.load16_splat(source + load<u32>(routes));
+    row = v128.load16_lane(source + load<u32>(routes, 4), row, 1);
+    row = v128.load16_lane(source + load<u32>(routes, 8), row, 2);
+    row = v128.load16_lane(source + load<u32>(routes, 12), row, 3);
+    row = v128.load16_lane(source + load<u32>(routes, 16), row, 4);
+    row = v128.load16_lane(source + load<u32>(routes, 20), row, 5);
+    row = v128.load16_lane(source + load<u32>(routes, 24), row, 6);
+    return v128.load16_lane(source + load<u32>(routes, 28), row, 7);
+  }
+
+  @inline static fourBytes(target: usize, source: usize, routes: usize, lane: usize): void {
     const from = routes + lane * sizeof<u32>();
-    const to = target + lane * sizeof<T>();
-    store<T>(to, load<T>(source + load<u32>(from, 0)), 0);
-    store<T>(to, load<T>(source + load<u32>(from, 4)), sizeof<T>());
-    store<T>(to, load<T>(source + load<u32>(from, 8)), 2 * sizeof<T>());
-    store<T>(to, load<T>(source + load<u32>(from, 12)), 3 * sizeof<T>());
+    store<i8>(target + lane, load<i8>(source + load<u32>(from, 0)), 0);
+    store<i8>(target + lane, load<i8>(source + load<u32>(from, 4)), 1);
+    store<i8>(target + lane, load<i8>(source + load<u32>(from, 8)), 2);
+    store<i8>(target + lane, load<i8>(source + load<u32>(from, 12)), 3);
   }
 }

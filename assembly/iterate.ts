@@ -1,11 +1,11 @@
 // The iteration loop. Frames enter and leave the lanes one by one, so each keeps its own count of passes.
 
 import { permute } from './interleave';
-import { Schedule, Shape } from './job';
+import { Input, Schedule, Shape } from './job';
 import { VECTOR } from './lanes';
 import { collectDecisions } from './output';
 import { Progress, progressOf, Stop } from './progress';
-import { Quantiser, quantiseFrame } from './quantise';
+import { Quantiser, quantiseFrame, takeWords } from './quantise';
 import { Scaling } from './scaling';
 import { exceedsSnr, lanesPassingCrc, stableLanes, sumMoments } from './stopping';
 import { fillAllLanes, fillLane } from './transpose';
@@ -23,7 +23,9 @@ export function dropFrames(): void {
 
 /** Takes `Buffer.Received` as frame number `frame`. False if it holds a NaN. */
 export function admit<S>(frame: i32): bool {
-  if (!quantiseFrame<S>(Workspace.frames + frame * Workspace.frameStride)) return false;
+  const target = Workspace.frames + frame * Workspace.frameStride;
+  if (Input.words) takeWords(target);
+  else if (!quantiseFrame<S>(target)) return false;
   const progress = progressOf(frame);
   progress.passes = 0;
   progress.stop = Stop.Running;

@@ -48,6 +48,8 @@ export class Input {
   static length: i32;
   /** Whether the data steps arrive just as they are stored, with nothing punctured or reordered. */
   static direct: bool;
+  /** Whether the input is the TCP2's words, one for each step. */
+  static words: bool;
   static tailLength: i32;
   /** Steps of the quantiser for each unit of input, or 0 to estimate that from each frame. */
   static gain: f32;
@@ -101,9 +103,10 @@ export function setShape(
   Shape.openEnd = openEnd;
 }
 
-export function setInput(length: i32, direct: bool, tailLength: i32, gain: f32, sign: f32): void {
+export function setInput(length: i32, direct: bool, words: bool, tailLength: i32, gain: f32, sign: f32): void {
   Input.length = length;
   Input.direct = direct;
+  Input.words = words;
   Input.tailLength = tailLength;
   Input.gain = gain;
   Input.sign = sign;

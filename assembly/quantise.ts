@@ -5,6 +5,7 @@ import { estimateGain, thresholdOdds, typicalRatio } from './gain';
 import { Arithmetic, Input, Shape } from './job';
 import { Lanes, VECTOR } from './lanes';
 import { survey } from './survey';
+import { unpackWords } from './words';
 import { addressOf, Buffer, Workspace } from './workspace';
 
 /** Steps of the quantiser for a log-likelihood ratio of 1. */
@@ -45,9 +46,19 @@ export function quantiseFrame<S>(frame: usize): bool {
   if (!Input.direct) depuncture(quantised, data);
   combineTail(quantised, data + Shape.blockSize * Shape.streams, limit);
 
-  // The padding stands for known zeros, which keep the encoders in state 0.
-  for (let at = frame; at < data; at++) store<i8>(at, Shape.openStart ? 0 : limit);
+  pad(frame, limit);
   return true;
+}
+
+/** `quantiseFrame` for the TCP2's words, which are quantised already. */
+export function takeWords(frame: usize): void {
+  unpackWords(frame + Shape.padding * Shape.streams);
+  pad(frame, 127);
+}
+
+/** The padding stands for known zeros, which keep the encoders in state 0. */
+function pad(frame: usize, limit: i32): void {
+  for (let i = 0; i < Shape.padding * Shape.streams; i++) store<i8>(frame + i, Shape.openStart ? 0 : limit);
 }
 
 /** Half the instructions of the general loop. The gain is rounded to 128ths, so it must not be small. */

@@ -39,7 +39,7 @@ export class Trellis {
   }
 
   @inline static load(states: usize, state: i32): v128 {
-    return v128.load(states + (state - 1) * 16);
+    return v128.load(states + <usize>(state - 1) * VECTOR);
   }
 
   @inline static store(states: usize, m1: v128, m2: v128, m3: v128, m4: v128, m5: v128, m6: v128, m7: v128): void {

@@ -12,7 +12,7 @@ import { Shape } from './job';
 import { Lanes, VECTOR } from './lanes';
 import { decodeBackward, forward, warmUpBackward } from './map';
 import { Metric } from './metric';
-import { STATES } from './trellis';
+import { STATES, Trellis } from './trellis';
 import { addressOf, Buffer, Workspace } from './workspace';
 
 /** For each pass, the backward metrics where its tail begins. */
@@ -118,7 +118,16 @@ function fillStates(states: usize, metric: v128): void {
 
 // memory.copy would call out of the module, which costs more than seven vectors.
 function copyStates(target: usize, source: usize): void {
-  for (let state: usize = 0; state < STATES; state += VECTOR) v128.store(target + state, v128.load(source + state));
+  Trellis.store(
+    target,
+    Trellis.load(source, 1),
+    Trellis.load(source, 2),
+    Trellis.load(source, 3),
+    Trellis.load(source, 4),
+    Trellis.load(source, 5),
+    Trellis.load(source, 6),
+    Trellis.load(source, 7),
+  );
 }
 
 class Slot {

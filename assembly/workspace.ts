@@ -9,7 +9,7 @@ import { STATES } from './trellis';
 export enum Buffer {
   /** One frame as the caller gave it. */
   Received = 0,
-  /** For each received value, its place in a quantised frame. Unused if `Input.direct`. */
+  /** For each received value, its place in a quantised frame; or see words.ts. Unused if `Input.direct`. */
   Destinations = 1,
   /** For each received tail value, its index and its place among the tail's values. */
   TailSources = 2,

@@ -21,12 +21,11 @@ export async function browserRows(onExit) {
   const sampleInPage = (index) => {
     const { run, bits } = globalThis.rows[index];
     const calls = Math.ceil(50_000 / bits);
-    const times = Array.from({ length: 6 }, () => {
+    return Array.from({ length: 30 }, () => {
       const start = performance.now();
       for (let i = 0; i < calls; i++) run();
       return (performance.now() - start) / calls / 1000;
     });
-    return Math.min(...times);
   };
   return (await rowsOf('headline')).flatMap((row, index) => [
     { ...row, hidden: true },

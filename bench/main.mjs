@@ -43,16 +43,17 @@ function measureStartup() {
 function format(group, result) {
   if (group === 'startup')
     return table([[group, ''], ...Object.entries(result).map(([name, value]) => [name, value.toFixed(1)])], 1);
-  const cells = ({ name, megabitsPerSecond, score, milliseconds, ratio }) => [
+  const cells = ({ name, megabitsPerSecond, median, score, milliseconds, ratio }) => [
     name,
     megabitsPerSecond.toFixed(1),
+    median.toFixed(1),
     score.toFixed(2),
     milliseconds?.toFixed(3) ?? '',
     ratio?.toFixed(2) ?? '',
   ];
   return table(
     [
-      [`${group} (peak ${result.peak.toFixed(1)} Gop/s)`, 'Mbit/s', 'score', 'ms a call', 'ratio'],
+      [`${group} (peak ${result.peak.toFixed(1)} Gop/s)`, 'Mbit/s', 'median', 'score', 'ms a call', 'ratio'],
       ...result.rows.map(cells),
     ],
     1,

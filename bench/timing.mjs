@@ -3,17 +3,17 @@
 import { execSync } from 'node:child_process';
 import Benchmark from 'benchmark';
 
-/** The best of a few samples of about 2 ms each, in seconds a call. */
+/** A few samples of about a millisecond each, like those of the peak, in seconds a call. */
 function sampleQuickly(run) {
-  const { stats, error } = new Benchmark(run, { minTime: 0.002, maxTime: 0.004, minSamples: 3 }).run();
+  const { stats, error } = new Benchmark(run, { minTime: 0.0007, maxTime: 0.004, minSamples: 8 }).run();
   if (error) throw error;
-  return Math.min(...stats.sample);
+  return stats.sample;
 }
 
 async function sampleOnce(run) {
   const start = performance.now();
   await run();
-  return (performance.now() - start) / 1000;
+  return [(performance.now() - start) / 1000];
 }
 
 /** A peer prints a line for each of its decoders: a name, then its Mbit/s. */
@@ -26,22 +26,29 @@ function samplePeer(command) {
 /** A row that times itself has `sample` in place of `run`. */
 export async function timeRows(rows, { rounds, samplePeak, peers = [] }) {
   const speeds = new Map();
-  const record = (name, speed) => speeds.set(name, Math.max(speeds.get(name) ?? 0, speed));
+  const record = (name, speed) =>
+    speeds.set(
+      name,
+      [...(speeds.get(name) ?? []), speed].sort((a, b) => b - a),
+    );
   let peak = 0;
   for (let round = 0; round < rounds; round++) {
     for (const { name, bits, run, isSlow, sample } of rows) {
       peak = Math.max(peak, samplePeak());
       const seconds = sample ? await sample() : isSlow ? await sampleOnce(run) : sampleQuickly(run);
-      record(name, bits / seconds / 1e6);
+      for (const each of seconds) record(name, bits / each / 1e6);
     }
     for (const [name, speed] of peers.flatMap(samplePeer)) record(name, speed);
   }
 
-  const results = [...speeds].map(([name, megabitsPerSecond]) => {
+  const results = [...speeds].map(([name, samples]) => {
+    const [megabitsPerSecond, median] = [samples[0], samples[samples.length >> 1]];
     const { bits, versus, hidden } = rows.find((row) => row.name === name) ?? {};
     const milliseconds = bits && bits / megabitsPerSecond / 1000;
-    const ratio = versus && megabitsPerSecond / speeds.get(versus);
-    return hidden ? [] : { name, megabitsPerSecond, score: megabitsPerSecond / peak, milliseconds, versus, ratio };
+    const ratio = versus && megabitsPerSecond / speeds.get(versus)[0];
+    return hidden
+      ? []
+      : { name, megabitsPerSecond, median, score: megabitsPerSecond / peak, milliseconds, versus, ratio };
   });
   return { peak, rows: results.flat() };
 }

@@ -32,7 +32,7 @@ function jobFor(settings: Settings): Job {
   const { code, precision, scale } = settings;
   return {
     interleaver: code.interleaver,
-    positions: settings.positions,
+    input: { positions: settings.positions },
     algorithm: settings.algorithm,
     precision,
     windows: windowsFor(code.blockSize, settings.rate, laneCount(precision)),

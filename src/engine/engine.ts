@@ -9,7 +9,7 @@ export class Engine {
   readonly #wasm: Exports;
   readonly #frame: FrameReader;
   #loaded: Arrangement | undefined;
-  #received: (Int8Array | Int16Array | Float32Array)[] = [];
+  #received: (Int8Array | Int16Array | Float32Array | Int32Array)[] = [];
 
   constructor(wasm: Exports) {
     this.#wasm = wasm;
@@ -42,7 +42,7 @@ export class Engine {
     const wasm = this.#wasm;
     if (this.#loaded !== arrangement) this.#load(plan, arrangement);
     const kind = kindOf(soft);
-    const received = this.#received[kind === 'Int8Array' ? 0 : kind === 'Int16Array' ? 1 : 2];
+    const received = this.#received[plan.input.words ? 3 : kind === 'Int8Array' ? 0 : kind === 'Int16Array' ? 1 : 2];
     const length = received.length;
     const indices: number[] = [];
     let busy = 0;
@@ -69,7 +69,7 @@ export class Engine {
   #load(plan: Plan, arrangement: Arrangement): void {
     const wasm = this.#wasm;
     const { job, input } = plan;
-    const length = job.positions.length;
+    const { length } = input;
     const wide = job.algorithm === 'max-star' ? Arithmetic.maxStar16 : Arithmetic.maxLog16;
     this.#loaded = undefined;
 
@@ -87,7 +87,7 @@ export class Engine {
       job.openStart ?? false,
       job.openEnd ?? false,
     );
-    wasm.setInput(length, !input.destinations, input.tailSources.length / 2, job.gain, job.sign);
+    wasm.setInput(length, !input.destinations, input.words, input.tailSources.length / 2, job.gain, job.sign);
     wasm.setSchedule(
       job.passLimit,
       job.decidingPass,
@@ -113,7 +113,7 @@ export class Engine {
       );
     }
     const address = wasm.addressOf(Buffer.received);
-    this.#received = [Int8Array, Int16Array, Float32Array].map((View) => new View(memory, address, length));
+    this.#received = [Int8Array, Int16Array, Float32Array, Int32Array].map((View) => new View(memory, address, length));
     this.#frame.attach(memory, job.interleaver.length);
     this.#loaded = arrangement;
   }

@@ -3,8 +3,11 @@ import type { Crc } from '../codes/crc.js';
 /** Everything that the kernel can be told. The public decoder and the TCP2 layer each fill one in. */
 export interface Job {
   interleaver: Uint32Array;
-  /** For each received value, its index in the mother codeword. */
-  positions: Uint32Array;
+  /**
+   * For each received value, its index in the mother codeword. Or the input is the TCP2's words, one for each step
+   * and tail step, of which three or all five slots are in use.
+   */
+  input: { positions: Uint32Array } | { wordSlots: 3 | 5 };
   algorithm: 'max-star' | 'max-log';
   precision: 8 | 16;
   windows: Windows;

@@ -46,7 +46,7 @@ export interface Exports {
     openStart: boolean,
     openEnd: boolean,
   ): void;
-  setInput(length: number, direct: boolean, tailLength: number, gain: number, sign: number): void;
+  setInput(length: number, direct: boolean, words: boolean, tailLength: number, gain: number, sign: number): void;
   setSchedule(
     passLimit: number,
     decidingPass: number,

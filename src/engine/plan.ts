@@ -1,7 +1,15 @@
 import { crcWeights } from '../codes/crc.js';
 import { type Job, laneCount } from './job.js';
 import { Buffer, ROW } from './module.js';
-import { crcTable, type InputTables, inputTables, isContentionFree, padInterleaver, routeTables } from './tables.js';
+import {
+  crcTable,
+  type InputTables,
+  inputTables,
+  isContentionFree,
+  padInterleaver,
+  routeTables,
+  wordTables,
+} from './tables.js';
 
 /** One way to put a job in the lanes, with the tables that the module needs for it. */
 export interface Arrangement {
@@ -34,7 +42,10 @@ export class Plan {
     this.lanes = laneCount(job.precision);
     this.windowLength = Math.ceil(blockSize / count);
     this.warmUp = count > 1 ? Math.min(warmUp, this.windowLength - 1) : 0;
-    this.input = inputTables(job.positions, blockSize);
+    this.input =
+      'positions' in job.input
+        ? inputTables(job.input.positions, blockSize)
+        : wordTables(job.input.wordSlots, job.interleaver);
     this.#order = padInterleaver(job.interleaver, count * this.windowLength - blockSize);
     this.#span = Math.min(count, this.lanes);
     this.contentionFree = isContentionFree(this.#order, this.#order.length / this.#span);

@@ -1,7 +1,7 @@
 // The tables that tell the kernel where values go. Their formats are described beside the loops that read them.
 
 import { invert } from '../codes/permutation.js';
-import { MOTHER_WIDTH, SECOND_Y0, SECOND_Y1, Y1 } from '../codes/puncturing.js';
+import { MOTHER_WIDTH, SECOND_Y0, SECOND_Y1, TAIL_STEPS, Y1 } from '../codes/puncturing.js';
 import { ROW } from './module.js';
 
 /** How a padded frame lies in the lanes: step `s` is in lane `floor(s / rows)` of row `s % rows`. */
@@ -13,6 +13,8 @@ export interface Geometry {
 }
 
 export interface InputTables {
+  length: number;
+  words: boolean;
   streams: 3 | 5;
   /** Undefined where the data steps arrive just as they are stored. */
   destinations: Uint32Array | undefined;
@@ -34,10 +36,18 @@ export function inputTables(positions: Uint32Array, blockSize: number): InputTab
     else if (place === i) inPlace++;
   }
   return {
+    length: positions.length,
+    words: false,
     streams,
     destinations: inPlace === dataLength ? undefined : destinations,
     tailSources: Uint32Array.from(tailSources),
   };
+}
+
+export function wordTables(streams: 3 | 5, interleaver: Uint32Array): InputTables {
+  const destinations = new Uint32Array(interleaver.length + TAIL_STEPS).map((_, step) => step);
+  destinations.set(interleaver);
+  return { length: destinations.length, words: true, streams, destinations, tailSources: new Uint32Array(0) };
 }
 
 /** The interleaver of the padded frame. The padding stays where it is. */

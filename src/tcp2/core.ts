@@ -9,9 +9,9 @@ import { Plan } from '../engine/plan.js';
 import type { StoppedFrame } from '../engine/stopped-frame.js';
 import type { DecodeResult } from '../settings.js';
 import { prologOf, scalingOf, TAIL_FIELDS } from './config.js';
-import { FIRST_SF, LAST_SF } from './constants.js';
+import { FIRST_SF, FLEN_MAX, LAST_SF } from './constants.js';
 import { prologsOf } from './layout.js';
-import { extrinsicOf, packExtrinsic, slotOf } from './packing.js';
+import { extrinsicOf, packExtrinsic, packSlots, slotOf } from './packing.js';
 import type { ConfigFields } from './registers.js';
 
 export interface StandaloneRun {
@@ -48,7 +48,7 @@ export class Core {
   readonly #engine: Engine;
   readonly #standalonePlans = new WeakMap<Uint32Array, Cache<string, Plan>>();
   readonly #subframePlans = new Cache<string, Plan>(6);
-  #steps = new Int8Array(0);
+  readonly #words = new Int32Array(FLEN_MAX + TAIL_STEPS);
 
   constructor(engine: Engine) {
     this.#engine = engine;
@@ -62,10 +62,9 @@ export class Core {
     crc: Crc | undefined,
     pauseAfter?: number,
   ): StandaloneRun {
-    const streams = streamsFor(fields, words, fields.FL);
-    const steps = this.#scratch(fields.FL, streams);
-    unpackStandalone(steps, words, table, streams);
-    unpackTails(steps, fields, streams, 1);
+    const steps = this.#words.subarray(0, fields.FL + TAIL_STEPS);
+    steps.set(words.length === fields.FL ? words : (words as number[]).slice(0, fields.FL));
+    steps.set(tailSteps(fields), fields.FL);
 
     const passLimit = pauseAfter ?? 2 * (fields.MAXIT || 32) - 1;
     const factors = scalingOf(fields);
@@ -76,6 +75,7 @@ export class Core {
         warmUp: prologOf(fields),
         carryMetrics: fields.EPRORED === 1,
       },
+      input: { wordSlots: slotsInUse(steps) },
       sign: fields.INPUTSIGN ? 1 : -1,
       passLimit,
       minIterations: fields.MINITER || 1,
@@ -89,9 +89,8 @@ export class Core {
 
     const plans = this.#standalonePlans.get(table) ?? new Cache(4);
     this.#standalonePlans.set(table, plans);
-    const create = (): Plan =>
-      new Plan({ ...CHIP_UNITS, ...settings, interleaver: table, positions: everyPosition(fields.FL, streams) });
-    return this.#run(plans.get(JSON.stringify([settings, streams]), create), steps, (frame) => ({
+    const create = (): Plan => new Plan({ ...CHIP_UNITS, ...settings, interleaver: table });
+    return this.#run(plans.get(JSON.stringify(settings), create), steps, (frame) => ({
       bits: frame.bits(),
       passes: frame.passes,
       stoppedBy: frame.stoppedBy as StandaloneRun['stoppedBy'],
@@ -106,22 +105,24 @@ export class Core {
   subframe(fields: ConfigFields, words: ArrayLike<number>, apriori: ArrayLike<number>): Uint8Array {
     const { before, after } = prologsOf(fields.OPMOD, prologOf(fields));
     const count = before + fields.FL + after;
-    const streams = streamsFor(fields, words, count);
+    const all = this.#words.subarray(0, count + TAIL_STEPS);
+    for (let k = 0; k < count; k++) all[k] = words[k];
+    all.set(tailSteps(fields), count);
+    const streams = slotsInUse(all);
     const sign = fields.INPUTSIGN ? -1 : 1;
-    const steps = this.#scratch(count, streams);
-    for (let k = 0, at = 0; k < count; k++, at += streams) {
+    const steps = new Int8Array(all.length * streams);
+    for (let k = 0, at = 0; k < count + 3; k++, at += streams) {
       // An extrinsic value leaves out the systematic and the a-priori value alike, so they can travel as one.
-      steps[at] = sign * slotOf(words[k], 0) + extrinsicOf(apriori[k]);
-      steps[at + 1] = sign * slotOf(words[k], 1);
-      steps[at + 2] = sign * slotOf(words[k], 2);
+      steps[at] = sign * slotOf(all[k], 0) + (k < count ? extrinsicOf(apriori[k]) : 0);
+      steps[at + 1] = sign * slotOf(all[k], 1);
+      steps[at + 2] = sign * slotOf(all[k], 2);
     }
-    unpackTails(steps, fields, streams, sign);
 
     const create = (): Plan =>
       new Plan({
         ...CHIP_UNITS,
         interleaver: new Uint32Array(count).map((_, i) => i),
-        positions: everyPosition(count, streams),
+        input: { positions: everyPosition(count, streams) },
         algorithm: fields.EMAXSTR ? 'max-star' : 'max-log',
         // With one pass there are no earlier metrics to start from, so the windows inside take a long warm-up.
         windows: {
@@ -143,21 +144,15 @@ export class Core {
     return this.#run(plan, steps, (frame) => extrinsicsOf(frame, before, fields.FL));
   }
 
-  #run<T>(plan: Plan, steps: Int8Array, read: (frame: StoppedFrame) => T): T {
+  #run<T>(plan: Plan, steps: Int8Array | Int32Array, read: (frame: StoppedFrame) => T): T {
     return (this.#engine.decode(plan, steps, 1, read) as T[])[0];
-  }
-
-  #scratch(count: number, streams: number): Int8Array {
-    const length = (count + TAIL_STEPS) * streams;
-    if (this.#steps.length < length) this.#steps = new Int8Array(length);
-    return this.#steps.subarray(0, length).fill(0);
   }
 }
 
-function streamsFor(fields: ConfigFields, words: ArrayLike<number>, count: number): 3 | 5 {
+function slotsInUse(words: Int32Array): 3 | 5 {
   let used = 0;
-  for (let k = 0; k < count; k++) used |= words[k];
-  return used & SECOND_PARITIES || fields.TAIL3 || fields.TAIL6 ? 5 : 3;
+  for (let k = 0; k < words.length; k++) used |= words[k];
+  return used & SECOND_PARITIES ? 5 : 3;
 }
 
 /** The mother codeword's positions of X A A', or of all five symbols. */
@@ -168,32 +163,12 @@ function everyPosition(count: number, streams: number): Uint32Array {
   );
 }
 
-function unpackStandalone(steps: Int8Array, words: ArrayLike<number>, table: Uint32Array, streams: number): void {
-  for (let k = 0, at = 0; k < table.length; k++, at += streams) {
-    const first = words[k];
-    const second = words[table[k]];
-    steps[at] = slotOf(first, 0);
-    steps[at + 1] = slotOf(first, 1);
-    if (streams === 3) {
-      steps[at + 2] = slotOf(second, 3);
-    } else {
-      steps[at + 2] = slotOf(first, 2);
-      steps[at + 3] = slotOf(second, 3);
-      steps[at + 4] = slotOf(second, 4);
-    }
-  }
-}
-
-function unpackTails(steps: Int8Array, fields: ConfigFields, streams: number, sign: number): void {
-  const parities = streams >> 1;
-  for (let step = 0; step < TAIL_STEPS; step++) {
-    const encoder = step < 3 ? 0 : 1;
-    const at = steps.length - (TAIL_STEPS - step) * streams;
-    for (let symbol = 0; symbol <= parities; symbol++) {
-      steps[at + (symbol && symbol + encoder * parities)] =
-        sign * slotOf(fields[TAIL_FIELDS[3 * encoder + symbol]], step % 3);
-    }
-  }
+/** The tail registers as six more symbol words, the first encoder's first. */
+function tailSteps(fields: ConfigFields): number[] {
+  return Array.from({ length: TAIL_STEPS }, (_, step) => {
+    const [x, a, b] = TAIL_FIELDS.slice(step < 3 ? 0 : 3).map((name) => slotOf(fields[name], step % 3));
+    return packSlots(step < 3 ? [x, a, b] : [x, 0, 0, a, b]);
+  });
 }
 
 function extrinsicsOf(frame: StoppedFrame, start: number, count: number): Uint8Array {

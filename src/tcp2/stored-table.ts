@@ -20,6 +20,6 @@ export class StoredTable {
 
 function startsWith(entries: ArrayLike<number>, table: Uint32Array): boolean {
   if (!(entries?.length >= table.length)) return false;
-  for (let i = 0; i < table.length; i++) if (entries[i] !== table[i]) return false;
+  for (let i = 0, count = table.length; i < count; i++) if (entries[i] !== table[i]) return false;
   return true;
 }
