@@ -4,7 +4,6 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.js'],
     globalSetup: 'test/support/prerequisites.js',
-    reporters: ['dot'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,

@@ -11,9 +11,11 @@ import { ROW } from './map';
 export function permute<T>(target: usize, source: usize, routes: usize): void {
   const end = target + <usize>Shape.rows * ROW;
   if (Shape.contentionFree) {
-    for (; target < end; target += ROW, routes += sizeof<u32>() + VECTOR) {
+    do {
       v128.store(target, i8x16.swizzle(v128.load(source + load<u32>(routes)), v128.load(routes, sizeof<u32>())));
-    }
+      target += ROW;
+      routes += sizeof<u32>() + VECTOR;
+    } while (target < end);
     return;
   }
   for (; target < end; target += ROW, routes += Lanes.count<T>() * sizeof<u32>()) {

@@ -119,10 +119,27 @@ class Rounding {
 }
 
 function depuncture(quantised: usize, data: usize): void {
-  const destinations = addressOf(Buffer.Destinations);
+  const end = quantised + Input.length;
+  let destinations = addressOf(Buffer.Destinations);
   memory.fill(data, 0, Shape.blockSize * Shape.streams);
-  for (let i: usize = 0, length = <usize>Input.length; i < length; i++) {
-    store<i8>(data + load<u32>(destinations + 4 * i), load<i8>(quantised + i));
+  for (; quantised + 8 <= end; quantised += 8, destinations += 8 * sizeof<u32>()) {
+    const values = load<u64>(quantised);
+    // What rate matching has not sent lies in long runs of zeros.
+    if (!values) continue;
+    Scatter.four(data, destinations, <u32>values);
+    Scatter.four(data, destinations + 4 * sizeof<u32>(), <u32>(values >> 32));
+  }
+  for (; quantised < end; quantised++, destinations += sizeof<u32>()) {
+    store<i8>(data + load<u32>(destinations), load<i8>(quantised));
+  }
+}
+
+class Scatter {
+  @inline static four(data: usize, destinations: usize, values: u32): void {
+    store<u8>(data + load<u32>(destinations, 0), values);
+    store<u8>(data + load<u32>(destinations, 4), values >> 8);
+    store<u8>(data + load<u32>(destinations, 8), values >> 16);
+    store<u8>(data + load<u32>(destinations, 12), values >> 24);
   }
 }
 

@@ -6,6 +6,11 @@ import type { Crc } from './codes/crc.js';
 /** Soft values, one for each coded bit. Zero is an erasure; ±Infinity is a known bit. */
 export type SoftValues = Int8Array | Int16Array | Int32Array | Float32Array | Float64Array | readonly number[];
 
+export type SoftArray = Exclude<SoftValues, readonly number[]>;
+
+/** In the order of `Stop` in assembly/progress.ts, after `Running`. */
+export const STOP_REASONS = ['crc', 'snr', 'stable', 'limit'] as const;
+
 export interface DecodeResult {
   /** All `blockSize` decisions, one to an element. The caller's to keep. */
   bits: Uint8Array;
@@ -17,8 +22,13 @@ export interface DecodeResult {
   soft?: Float32Array;
 }
 
-/** From this code rate on, parities are so few that the metrics take long to settle. */
-export const HIGH_RATE = 0.6;
+/** From each of these code rates on, parities are fewer and the metrics take longer to settle. */
+export const HIGH_RATES: readonly number[] = [0.6, 0.8];
+
+/** How many of `HIGH_RATES` a rate reaches. Rates of one class are decoded alike. */
+export function rateClass(rate: number): number {
+  return HIGH_RATES.filter((high) => rate >= high).length;
+}
 
 /** Checked options with every default filled in. */
 export interface Settings {

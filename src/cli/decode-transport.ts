@@ -1,4 +1,4 @@
-import type { SoftArray } from '../formats/index.js';
+import type { FileValues } from '../formats/index.js';
 import { type TuningOptions, unpackBits } from '../index.js';
 import { MAX_CODED_BITS } from '../transport/common.js';
 import { createTransportDecoder, type TransportResult } from '../transport/lte/index.js';
@@ -33,9 +33,9 @@ export async function decodeTransportBlocks(file: string, flags: Flags, report: 
 }
 
 /** Without --coded-bits, the file is one transmission for each of --rv. */
-async function* transmissionsOf(file: string, flags: Flags): AsyncGenerator<SoftArray> {
+async function* transmissionsOf(file: string, flags: Flags): AsyncGenerator<FileValues> {
   let length = flags.codedBits;
-  let pieces: AsyncIterable<SoftArray> | SoftArray[] = softValuesOf(file, flags, { frameLength: length });
+  let pieces: AsyncIterable<FileValues> | FileValues[] = softValuesOf(file, flags, { frameLength: length });
   if (length === undefined) {
     const { values, total } = await collect(pieces, MAX_CODED_BITS);
     length = total / (flags.rv?.length ?? 1);

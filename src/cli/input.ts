@@ -1,6 +1,6 @@
 import { createReadStream, readFileSync } from 'node:fs';
 import { formatOfName } from '../formats/detect.js';
-import { FormatError, type ReadOptions, type SoftArray, streamSoftValues } from '../formats/index.js';
+import { type FileValues, FormatError, type ReadOptions, streamSoftValues } from '../formats/index.js';
 import { INPUT_FLAGS, type InputFlags, pick } from './flags.js';
 import { tell, UsageError } from './terminal.js';
 
@@ -17,7 +17,7 @@ export async function* softValuesOf(
   file: string,
   flags: InputFlags,
   extra: Pick<ReadOptions, 'frameLength' | 'onNote'> = {},
-): AsyncGenerator<SoftArray> {
+): AsyncGenerator<FileValues> {
   const options: ReadOptions = {
     ...pick(flags, [...INPUT_FLAGS, 'sign']),
     fileName: file,
@@ -41,7 +41,7 @@ export async function* softValuesOf(
 
 /** The first `limit` values of a stream, and how many there are in all. */
 export async function collect(
-  pieces: AsyncIterable<SoftArray>,
+  pieces: AsyncIterable<FileValues>,
   limit: number,
 ): Promise<{ values: Float32Array; total: number }> {
   const values = new Float32Array(limit);

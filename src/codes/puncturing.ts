@@ -5,7 +5,11 @@ import { describe } from '../checks.js';
 import type { Code } from './code.js';
 
 const SYMBOLS = ['X', 'Y0', 'Y1', "Y0'", "Y1'"];
-export const [X, Y0, Y1, SECOND_Y0, SECOND_Y1] = [0, 1, 2, 3, 4];
+export const X = 0;
+export const Y0 = 1;
+export const Y1 = 2;
+export const SECOND_Y0 = 3;
+export const SECOND_Y1 = 4;
 export const MOTHER_WIDTH = 5;
 export const TAIL_STEPS = 6;
 const MAX_TAIL_SYMBOLS = 16;
@@ -19,7 +23,8 @@ export const PUNCTURING = {
   '3/4': ['X Y0', 'X', 'X', "X Y0'", 'X', 'X'],
 } as const;
 
-function parseStep(step: string): number[] {
+/** The columns of the mother codeword that a step sends, in order. */
+export function parseStep(step: string): number[] {
   return step
     .split(/[\s,]+/)
     .filter(Boolean)

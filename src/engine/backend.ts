@@ -1,4 +1,4 @@
-import { type Backend, type DecodeResult, HIGH_RATE, type Settings } from '../settings.js';
+import { type Backend, type DecodeResult, rateClass, type Settings } from '../settings.js';
 import type { Engine } from './engine.js';
 import { type Job, laneCount, roundWindowCount, type Windows } from './job.js';
 import { Plan } from './plan.js';
@@ -13,7 +13,7 @@ const WIDE_EXTRINSIC_LIMIT = 511;
 const NARROW_EXTRINSIC_LIMIT = 34;
 
 export function wasmBackend(engine: Engine, settings: Settings): Backend {
-  const plan = new Plan(jobFor(settings));
+  let plan: Plan | undefined;
   const { crc, softOutput, scale, sign, precision } = settings;
 
   function read(frame: StoppedFrame): DecodeResult {
@@ -25,7 +25,10 @@ export function wasmBackend(engine: Engine, settings: Settings): Backend {
     }
     return result;
   }
-  return (soft, frames) => engine.decode(plan, soft, frames, read);
+  return (soft, frames) => {
+    plan ??= new Plan(jobFor(settings));
+    return engine.decode(plan, soft, frames, read);
+  };
 }
 
 function jobFor(settings: Settings): Job {
@@ -57,6 +60,6 @@ function windowsFor(blockSize: number, rate: number, lanes: number): Windows {
   while (count < lanes && blockSize / (2 * count) >= SHORTEST_WINDOW) count *= 2;
   count = roundWindowCount(Math.max(count, Math.ceil(blockSize / LONGEST_WINDOW)), lanes);
   // Warm-ups can be short because they carry on from the previous iteration.
-  const warmUp = rate >= HIGH_RATE ? 64 : blockSize / count < 256 ? 20 : 12;
+  const warmUp = [blockSize / count < 256 ? 20 : 12, 28, 64][rateClass(rate)];
   return { count, warmUp, carryMetrics: true };
 }

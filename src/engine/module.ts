@@ -24,9 +24,6 @@ export const Progress = {
   size: 24,
 } as const;
 
-/** Indexed by `Progress.stop`, less 1. */
-export const STOP_REASONS = ['crc', 'snr', 'stable', 'limit'] as const;
-
 /** Bytes in a row of the MAP kernel. */
 export const ROW = 32;
 

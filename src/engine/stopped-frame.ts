@@ -1,5 +1,5 @@
-import type { DecodeResult } from '../settings.js';
-import { type Exports, Progress, STOP_REASONS } from './module.js';
+import { type DecodeResult, STOP_REASONS } from '../settings.js';
+import { type Exports, Progress } from './module.js';
 
 /** A frame that has just stopped. Valid only during the callback that receives it. */
 export interface StoppedFrame {

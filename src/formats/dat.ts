@@ -1,7 +1,7 @@
 // Code Composer Studio's memory dumps: "1651 format address page length [newFormat]" in hexadecimal, then a value a line.
 
+import { join } from '../arrays.js';
 import { describe } from '../checks.js';
-import { join } from './arrays.js';
 import { type LineHandler, lineParser } from './lines.js';
 import { checkReadOptions, FormatError, type Parser, type ReadOptions, type Sink } from './options.js';
 import { SAMPLE_TYPES, type SampleType, sampleParser } from './raw.js';

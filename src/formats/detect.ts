@@ -1,6 +1,6 @@
 // Which parser a file needs.
 
-import { join } from './arrays.js';
+import { join } from '../arrays.js';
 import { DAT_HEADER, datParser } from './dat.js';
 import { encodingOf, lineParser } from './lines.js';
 import { NPY_MAGIC, npyParser } from './npy.js';

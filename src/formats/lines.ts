@@ -1,6 +1,6 @@
 // Bytes to lines, in whichever encoding and with whichever line ends the file has.
 
-import { join } from './arrays.js';
+import { join } from '../arrays.js';
 import { FormatError, type Parser } from './options.js';
 
 const MAX_LINE_LENGTH = 2 ** 26;

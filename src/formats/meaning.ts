@@ -1,29 +1,30 @@
 // From a file's numbers to soft values: hard bits, offset binary, and values that are not numbers.
 
-import { join } from './arrays.js';
-import { FormatError, type Numbers, type ReadOptions } from './options.js';
+import { join, type TypedArray } from '../arrays.js';
+import { FormatError, type ReadOptions } from './options.js';
 
-export type SoftArray = Int8Array | Int16Array | Float32Array;
+/** Soft values as they come from a file: 8- and 16-bit integers as they are, anything else as floats. */
+export type FileValues = Int8Array | Int16Array | Float32Array;
 
 /** Without a frame length, this many values must be 0 or 1 for a file to be taken as bits. */
 const CONVINCING_VALUES = 4096;
 
 export class Interpreter {
   readonly #options: ReadOptions;
-  readonly #emit: (values: SoftArray) => void;
-  readonly #held: Numbers[] = [];
+  readonly #emit: (values: FileValues) => void;
+  readonly #held: TypedArray[] = [];
   #heldCount = 0;
   #meaning: ReadOptions['values'];
   #midScale = 0;
   #count = 0;
 
-  constructor(options: ReadOptions, emit: (values: SoftArray) => void) {
+  constructor(options: ReadOptions, emit: (values: FileValues) => void) {
     this.#options = options;
     this.#emit = emit;
     this.#meaning = options.values ?? (options.format === 'bits' ? 'bits' : undefined);
   }
 
-  push(numbers: Numbers, midScale = 0): void {
+  push(numbers: TypedArray, midScale = 0): void {
     this.#midScale = midScale;
     if (this.#meaning) {
       this.#convert(numbers);
@@ -62,7 +63,7 @@ export class Interpreter {
     this.#convert(numbers);
   }
 
-  #convert(numbers: Numbers): void {
+  #convert(numbers: TypedArray): void {
     const areBits = this.#meaning === 'bits' || this.#meaning === 'inverted-bits';
     const good = areBits ? countBits(numbers) : countNumbers(numbers);
     const part = numbers.subarray(0, good);
@@ -75,26 +76,26 @@ export class Interpreter {
     throw new FormatError(`the value at index ${this.#count} is ${problem}`);
   }
 
-  #fromBits(bits: Numbers): Int8Array {
+  #fromBits(bits: TypedArray): Int8Array {
     const zero = (this.#options.sign === 'positive-is-one') === (this.#meaning === 'inverted-bits') ? 1 : -1;
     return new Int8Array(bits).map((bit) => zero - 2 * zero * bit);
   }
 }
 
-function countBits(numbers: Numbers): number {
+function countBits(numbers: TypedArray): number {
   let i = 0;
   while (i < numbers.length && numbers[i] === (numbers[i] & 1)) i++;
   return i;
 }
 
-function countNumbers(numbers: Numbers): number {
+function countNumbers(numbers: TypedArray): number {
   if (!(numbers instanceof Float32Array || numbers instanceof Float64Array)) return numbers.length;
   let i = 0;
   while (i < numbers.length && !Number.isNaN(numbers[i])) i++;
   return i;
 }
 
-function toSoft(numbers: Numbers, midScale: number): SoftArray {
+function toSoft(numbers: TypedArray, midScale: number): FileValues {
   if (numbers instanceof Int8Array || numbers instanceof Int16Array || numbers instanceof Float32Array) return numbers;
   if (midScale === 0) return new Float32Array(numbers);
   const soft = new (midScale === 128 ? Int8Array : Float32Array)(numbers.length);

@@ -1,7 +1,8 @@
 // NumPy's .npy: a magic string, a version, a Python dictionary that describes the array, and the values.
 
-import { checkHeld, checkOrientation, join, reverseAxes } from './arrays.js';
-import { FormatError, type Numbers, type Parser, type ReadOptions, type Sink } from './options.js';
+import { join, type TypedArray } from '../arrays.js';
+import { FormatError, type Parser, type ReadOptions, type Sink } from './options.js';
+import { checkHeld, checkOrientation, reverseAxes } from './orientation.js';
 import { SAMPLE_TYPES, type SampleType, sampleParser } from './raw.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
@@ -77,7 +78,7 @@ function bodyParser({ type, bigEndian, fortranOrder, shape }: Header, options: R
   const reversed = axes.length > 1 && count > 0 && fortranOrder !== (options.order === 'columns');
   if (reversed) checkHeld(count);
 
-  const held: Numbers[] = [];
+  const held: TypedArray[] = [];
   let received = 0;
   const samples = sampleParser(type, bigEndian, (numbers, midScale) => {
     const wanted = numbers.subarray(0, count - received);

@@ -1,3 +1,4 @@
+import type { TypedArray } from '../arrays.js';
 import { checkChoice, checkInteger, checkOptions, describe } from '../checks.js';
 import { checkSign, type TuningOptions } from '../decoder/options.js';
 
@@ -40,11 +41,8 @@ export class FormatError extends Error {
   override readonly name = 'FormatError';
 }
 
-export type Numbers =
-  Int8Array | Int16Array | Int32Array | Uint8Array | Uint16Array | Uint32Array | Float32Array | Float64Array;
-
 /** Takes a parser's numbers. Those of an unsigned type come with their mid-scale value. */
-export type Sink = (numbers: Numbers, midScale?: number) => void;
+export type Sink = (numbers: TypedArray, midScale?: number) => void;
 
 /** Takes a file in pieces of any size. */
 export interface Parser {

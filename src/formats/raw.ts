@@ -1,12 +1,12 @@
 // Binary numbers, one after another.
 
-import { join } from './arrays.js';
-import { FormatError, type Numbers, type Parser, type ReadOptions, type Sink } from './options.js';
+import { join, type TypedArray } from '../arrays.js';
+import { FormatError, type Parser, type ReadOptions, type Sink } from './options.js';
 
 export interface SampleType {
   size: number;
   /** Little-endian bytes to numbers. */
-  read(buffer: ArrayBuffer): Numbers;
+  read(buffer: ArrayBuffer): TypedArray;
   midScale?: number;
 }
 

@@ -1,7 +1,7 @@
+import { join } from '../arrays.js';
 import { describe, kindOf } from '../checks.js';
-import { join } from './arrays.js';
 import { createParser, formatOfName } from './detect.js';
-import { Interpreter, type SoftArray } from './meaning.js';
+import { type FileValues, Interpreter } from './meaning.js';
 import { checkReadOptions, FormatError, type Parser, type ReadOptions } from './options.js';
 
 export type ByteSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
@@ -18,14 +18,14 @@ export type ByteSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8
 export async function* streamSoftValues(
   source: ByteSource,
   options: ReadOptions = {},
-): AsyncGenerator<SoftArray, void, undefined> {
+): AsyncGenerator<FileValues, void, undefined> {
   const reader = new Reader('streamSoftValues', options);
   for await (const bytes of ArrayBuffer.isView(source) ? [source] : source) yield* reader.push(bytes);
   yield* reader.end();
 }
 
 /** All the soft values of a file that is in memory. */
-export function readSoftValues(bytes: Uint8Array, options: ReadOptions = {}): SoftArray {
+export function readSoftValues(bytes: Uint8Array, options: ReadOptions = {}): FileValues {
   const reader = new Reader('readSoftValues', options);
   return join([...reader.push(bytes), ...reader.end()]);
 }
@@ -35,7 +35,7 @@ class Reader {
   readonly #frameLength: number;
   readonly #interpreter: Interpreter;
   readonly #parser: Parser;
-  #pending: SoftArray[] = [];
+  #pending: FileValues[] = [];
   #pendingCount = 0;
   #frames = 0;
 
@@ -52,7 +52,7 @@ class Reader {
     this.#parser = createParser(options, (numbers, midScale) => this.#interpreter.push(numbers, midScale));
   }
 
-  *push(bytes: Uint8Array): Generator<SoftArray> {
+  *push(bytes: Uint8Array): Generator<FileValues> {
     if (kindOf(bytes) !== 'Uint8Array')
       throw new TypeError(`${this.#where}: expected bytes in a Uint8Array, got ${describe(bytes)}`);
     try {
@@ -62,7 +62,7 @@ class Reader {
     }
   }
 
-  *end(): Generator<SoftArray> {
+  *end(): Generator<FileValues> {
     try {
       this.#parser.end();
       this.#interpreter.end();
@@ -81,7 +81,7 @@ class Reader {
     );
   }
 
-  *#wholeFrames(): Generator<SoftArray> {
+  *#wholeFrames(): Generator<FileValues> {
     const frames = Math.floor(this.#pendingCount / this.#frameLength);
     if (frames === 0) return;
     const all = join(this.#pending);

@@ -1,5 +1,6 @@
-import { checkHeld, checkOrientation, join, MAX_HELD_VALUES, reverseAxes } from './arrays.js';
+import { join } from '../arrays.js';
 import { FormatError, type ReadOptions, type Sink } from './options.js';
+import { checkHeld, checkOrientation, MAX_HELD_VALUES, reverseAxes } from './orientation.js';
 
 /** Collects a text's rows. It holds them back for as long as each column could turn out to be a frame. */
 export class Table {

@@ -4,12 +4,8 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { type Pool, type PoolOptions, startPool } from './pool.js';
 
-/** Results are short-lived buffers, which V8 frees promptly only when its young generation is small. */
-const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8 };
-
 export function createPool(options: PoolOptions = {}): Promise<Pool> {
   // The parent's flags are not handed on: with some, such as --input-type, a worker cannot start.
-  const startWorker = (): Worker =>
-    new Worker(new URL('./node-worker.js', import.meta.url), { execArgv: [], resourceLimits: RESOURCE_LIMITS });
+  const startWorker = (): Worker => new Worker(new URL('./node-worker.js', import.meta.url), { execArgv: [] });
   return startPool(options, availableParallelism(), startWorker);
 }

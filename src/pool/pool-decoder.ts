@@ -2,9 +2,10 @@ import { checkOptions, describe, kindOf } from '../checks.js';
 import type { Code } from '../codes/code.js';
 import type { DecoderOptions } from '../decoder/options.js';
 import { checkFrameLength, checkSoftValues, countFrames, nanError } from '../decoder/soft-values.js';
-import type { DecodeResult, Settings, SoftValues } from '../settings.js';
-import { type PackedResults, type SoftArray, unpackResults } from './protocol.js';
+import type { DecodeResult, Settings, SoftArray, SoftValues } from '../settings.js';
+import { type PackedResults, unpackResults } from './protocol.js';
 import type { Scheduler } from './scheduler.js';
+import type { SpareBuffers } from './spare-buffers.js';
 import { streamResults } from './stream.js';
 
 export interface CallOptions {
@@ -26,6 +27,7 @@ export interface PoolDecoder {
 /** What the decoders of one pool share. */
 export interface PoolState {
   scheduler: Scheduler;
+  spare: SpareBuffers;
   workers: number;
   maxQueuedBytes: number;
   queuedBytes: number;
@@ -45,7 +47,13 @@ export function createPoolDecoder(
   const length = code.codedLength;
   const taskFrames = code.blockSize > TASK_BITS / 8 ? 1 : 16 * Math.ceil(TASK_BITS / 16 / code.blockSize);
 
-  function run(where: string, soft: SoftArray, signal: AbortSignal | undefined): Promise<DecodeResult[]> {
+  /** Takes over `soft`. Given `source`, it fills `soft` from that, and workers start as soon as their part is there. */
+  function run(
+    where: string,
+    soft: SoftArray,
+    signal: AbortSignal | undefined,
+    source?: SoftArray,
+  ): Promise<DecodeResult[]> {
     const frames = soft.length / length;
     const share = Math.max(1, Math.min(taskFrames, Math.ceil(frames / pool.workers)));
     const parts: DecodeResult[][] = [];
@@ -61,22 +69,28 @@ export function createPoolDecoder(
       onAbort = () => fail(signal?.reason);
       signal?.addEventListener('abort', onAbort);
       for (let part = 0, count = waiting; part < count; part++) {
+        const [start, end] = [part * share * length, (part + 1) * share * length];
+        if (source) soft.set(source.subarray(start, end), start);
         pool.scheduler.submit({
           decoder: id,
           options,
           // A copy, so that the frames are still here if the worker dies.
-          work: () => ({ soft: soft.slice(part * share * length, (part + 1) * share * length) }),
+          work: () => ({ soft: spareCopy(soft.subarray(start, end)) }),
           isWanted: () => !settled,
           reject: fail,
           resolve(outcome) {
+            if (settled) return;
             if (!outcome) return fail(nanError(where, soft, length));
-            parts[part] = unpackResults(outcome as PackedResults, code.blockSize, crc !== undefined);
+            const packed = outcome as PackedResults;
+            parts[part] = unpackResults(packed, code.blockSize, crc !== undefined);
+            pool.spare.give(packed.bits);
             if (--waiting === 0) resolve(parts.flat());
           },
         });
       }
     }).finally(() => {
       pool.queuedBytes -= soft.byteLength + CALL_BYTES;
+      if (source) pool.spare.give(soft);
       signal?.removeEventListener('abort', onAbort);
     });
   }
@@ -90,7 +104,15 @@ export function createPoolDecoder(
         `${where}: the pool's queue is full (maxQueuedBytes is ${pool.maxQueuedBytes}); wait for earlier calls, or use decodeStream`,
       );
     }
-    return run(where, copyOf(soft), signal);
+    return 'byteLength' in soft
+      ? run(where, pool.spare.takeLike(soft), signal, soft)
+      : run(where, copyOf(soft), signal);
+  }
+
+  function spareCopy(soft: SoftArray): SoftArray {
+    const copy = pool.spare.takeLike(soft);
+    copy.set(soft);
+    return copy;
   }
 
   function checkFrames(where: string, soft: SoftValues): SoftValues {

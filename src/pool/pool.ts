@@ -5,6 +5,7 @@ import { runSimulation, type SimulationOptions } from '../sim/simulate.js';
 import type { Trial, TrialOutcome } from '../sim/trial.js';
 import { createPoolDecoder, type PoolDecoder } from './pool-decoder.js';
 import { Scheduler } from './scheduler.js';
+import { SpareBuffers } from './spare-buffers.js';
 import type { WorkerLike } from './thread.js';
 
 export interface PoolOptions {
@@ -45,7 +46,7 @@ export async function startPool(options: PoolOptions, cores: number, defaultWork
 
   const scheduler = new Scheduler(createWorker);
   await scheduler.start(workers);
-  const state = { scheduler, workers, maxQueuedBytes, queuedBytes: 0 };
+  const state = { scheduler, spare: new SpareBuffers(), workers, maxQueuedBytes, queuedBytes: 0 };
   let decoders = 0;
 
   return {

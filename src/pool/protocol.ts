@@ -1,10 +1,9 @@
 // The messages between the pool and its workers.
 
 import type { DecoderOptions } from '../decoder/options.js';
-import type { DecodeResult, SoftValues } from '../settings.js';
+import { type DecodeResult, type SoftArray, STOP_REASONS } from '../settings.js';
 import type { Trial, TrialOutcome } from '../sim/trial.js';
 
-export type SoftArray = Exclude<SoftValues, readonly number[]>;
 export type Work = { soft: SoftArray } | { trial: Trial };
 
 export type Request = Work & {
@@ -30,16 +29,15 @@ export type Reply = 'ready' | { outcome: Outcome } | { error: { name: string; me
 /** Both ends keep this many decoders for each worker, and drop the same one when there are more. */
 export const DECODERS_KEPT = 64;
 
-const REASONS = ['crc', 'snr', 'stable', 'limit'] as const;
-
-export function packResults(results: readonly DecodeResult[], blockSize: number): PackedResults {
-  const bits = new Uint8Array(results.length * blockSize);
+/** The bits go back in the buffer of the `input`, which is always long enough, so that the pool can use it again. */
+export function packResults(results: readonly DecodeResult[], blockSize: number, input: SoftArray): PackedResults {
+  const bits = new Uint8Array(input.buffer, 0, results.length * blockSize);
   const soft = results[0]?.soft && new Float32Array(bits.length);
   const outcomes = new Uint8Array(3 * results.length);
   for (const [i, result] of results.entries()) {
     bits.set(result.bits, i * blockSize);
     if (result.soft) soft?.set(result.soft, i * blockSize);
-    outcomes.set([result.iterations, REASONS.indexOf(result.stoppedBy), result.crcPassed ? 1 : 0], 3 * i);
+    outcomes.set([result.iterations, STOP_REASONS.indexOf(result.stoppedBy), result.crcPassed ? 1 : 0], 3 * i);
   }
   return { bits, soft, outcomes };
 }
@@ -54,7 +52,7 @@ export function unpackResults(
     const result: DecodeResult = {
       bits: bits.slice(start, end),
       iterations: outcomes[3 * i],
-      stoppedBy: REASONS[outcomes[3 * i + 1]],
+      stoppedBy: STOP_REASONS[outcomes[3 * i + 1]],
     };
     if (hasCrc) result.crcPassed = outcomes[3 * i + 2] === 1;
     if (soft) result.soft = soft.slice(start, end);

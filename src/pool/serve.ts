@@ -25,7 +25,7 @@ export function serve(port: Port): (request: Request) => void {
     const { settings, backend } = await decoders.get(request.decoder, () => create(request.options as DecoderOptions));
     if ('trial' in request) return runTrial(settings, backend, request.trial);
     const results = backend(request.soft, request.soft.length / settings.code.codedLength);
-    return results ? packResults(results, settings.code.blockSize) : null;
+    return results ? packResults(results, settings.code.blockSize, request.soft) : null;
   }
 
   port.postMessage('ready', []);

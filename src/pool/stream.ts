@@ -1,7 +1,7 @@
 // Frames in, results out, with back-pressure.
 
-import type { DecodeResult } from '../settings.js';
-import type { SoftArray } from './protocol.js';
+import { join } from '../arrays.js';
+import type { DecodeResult, SoftArray } from '../settings.js';
 
 export interface StreamPlumbing<Item> {
   /** A checked copy of one item of the source. */
@@ -38,7 +38,7 @@ export async function* streamResults<Item>(
 
   function flush(): void {
     if (gathered.length === 0 || stop.signal.aborted) return;
-    const batch = decode(join(gathered, gatheredLength), stop.signal);
+    const batch = decode(join(gathered), stop.signal);
     [gathered, gatheredLength] = [[], 0];
     running++;
     batches.push(batch);
@@ -111,15 +111,4 @@ function signalChange(): { happened: Promise<void>; fire: () => void } {
     fire = resolve;
   });
   return { happened, fire };
-}
-
-function join(parts: SoftArray[], length: number): SoftArray {
-  if (parts.length === 1) return parts[0];
-  const joined = new (parts[0].constructor as new (length: number) => SoftArray)(length);
-  let at = 0;
-  for (const part of parts) {
-    joined.set(part, at);
-    at += part.length;
-  }
-  return joined;
 }

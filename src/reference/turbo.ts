@@ -11,7 +11,7 @@ import { aPosteriori, maxStar } from './map.js';
 const CERTAIN = 1e4;
 
 export function referenceBackend(settings: Settings): Backend {
-  const length = settings.code.codedLength;
+  const length = settings.positions.length;
   return (soft, frames) => {
     const values = Float64Array.from(soft);
     if (values.some(Number.isNaN)) return undefined;

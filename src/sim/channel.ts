@@ -65,11 +65,8 @@ export function transmit(
 ): Float32Array {
   const mean = 2 / sigma ** 2;
   const deviation = 2 / sigma;
+  if (fading === 'awgn') return random.fillNormal(ratios, deviation, mean, bits);
   random.fillNormal(ratios);
-  if (fading === 'awgn') {
-    for (let i = 0; i < ratios.length; i++) ratios[i] = mean * (1 - 2 * bits[i]) + deviation * ratios[i];
-    return ratios;
-  }
   for (let i = 0; i < ratios.length; i++) {
     const power = -Math.log(random.uniform());
     ratios[i] = mean * power * (1 - 2 * bits[i]) + deviation * Math.sqrt(power) * ratios[i];

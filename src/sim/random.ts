@@ -5,17 +5,22 @@ const LAYERS = 256;
 const TAIL_START = 3.654152885361009;
 const LAYER_AREA = 4.928673233974658e-3;
 
-let edges: Float64Array | undefined;
+/** The right edge of each layer, from the bottom up, and the curve's height there. */
+const EDGES = /* @__PURE__ */ layerEdges();
+const HEIGHTS = /* @__PURE__ */ EDGES.map(density);
 
-/** The right edge of each layer, from the bottom up. */
 function layerEdges(): Float64Array {
-  if (edges) return edges;
-  edges = new Float64Array(LAYERS + 1);
+  const edges = new Float64Array(LAYERS + 1);
   edges[0] = LAYER_AREA / density(TAIL_START);
   edges[1] = TAIL_START;
   for (let i = 2; i < LAYERS; i++)
     edges[i] = Math.sqrt(-2 * Math.log(LAYER_AREA / edges[i - 1] + density(edges[i - 1])));
   return edges;
+}
+
+/** A word's low byte picks the layer, and the rest a signed place in it. */
+function pointInLayer(word: number): number {
+  return ((word >> 8) + 0.5) * 2 ** -23 * EDGES[word & (LAYERS - 1)];
 }
 
 function density(x: number): number {
@@ -25,6 +30,7 @@ function density(x: number): number {
 /** The sfc32 generator. The same seeds give the same numbers. */
 export class Random {
   readonly #state = Int32Array.of(0x243f6a88, 0x13198a2e, 0x299f31d0, 1);
+  #uncovered = 0;
 
   /** Each seed is an integer up to 2^53. Different lists give unrelated streams. */
   constructor(...seeds: number[]) {
@@ -37,11 +43,11 @@ export class Random {
 
   #next(): number {
     const state = this.#state;
-    const result = (state[0] + state[1] + state[3]++) | 0;
+    const word = (state[0] + state[1] + state[3]++) | 0;
     state[0] = state[1] ^ (state[1] >>> 9);
     state[1] = state[2] + (state[2] << 3);
-    state[2] = ((state[2] << 21) | (state[2] >>> 11)) + result;
-    return result;
+    state[2] = ((state[2] << 21) | (state[2] >>> 11)) + word;
+    return word;
   }
 
   /** Strictly between 0 and 1. */
@@ -50,31 +56,72 @@ export class Random {
   }
 
   bits(count: number): Uint8Array {
-    const bits = new Uint8Array(count);
-    for (let i = 0, word = 0; i < count; i++, word >>>= 1) {
-      if ((i & 31) === 0) word = this.#next();
-      bits[i] = word & 1;
+    const quads = new Int32Array(8 * Math.ceil(count / 32));
+    for (let i = 0, word = 0; i < quads.length; i++, word >>= 1) {
+      if ((i & 7) === 0) word = this.#next();
+      quads[i] = word & 0x01010101;
     }
-    return bits;
+    return new Uint8Array(quads.buffer).slice(0, count);
   }
 
-  /** Fills `target` with standard normal values, by the ziggurat method. */
-  fillNormal(target: Float32Array): Float32Array {
-    const x = layerEdges();
+  /** Fills `target` with normal values, by the ziggurat method. Their mean is negated where `bits` has a 1. */
+  fillNormal(
+    target: Float32Array,
+    deviation = 1,
+    mean = 0,
+    bits: ArrayLike<number> = new Uint8Array(target.length),
+  ): Float32Array {
     for (let i = 0; i < target.length; i++) {
-      const word = this.#next();
-      const layer = word & (LAYERS - 1);
-      const value = ((word >> 8) + 0.5) * 2 ** -23 * x[layer];
-      if (Math.abs(value) < x[layer + 1]) target[i] = value;
-      else if (layer === 0) target[i] = Math.sign(value) * this.#tail();
-      else if (this.#isUnderCurve(value, x[layer], x[layer + 1])) target[i] = value;
-      else i--;
+      i = this.#fillWhileCovered(target, i, deviation, mean, bits);
+      if (i < target.length) target[i] = deviation * this.#nearCurve(this.#uncovered) + mean * (1 - 2 * bits[i]);
     }
     return target;
   }
 
-  #isUnderCurve(value: number, outer: number, inner: number): boolean {
-    return density(outer) + this.uniform() * (density(inner) - density(outer)) < density(value);
+  /**
+   * Stops at the one point in seventy that the layer above does not cover, and returns its index. With no call in the
+   * loop, and `#next` written out on local variables, this is twice as fast.
+   */
+  #fillWhileCovered(
+    target: Float32Array,
+    from: number,
+    deviation: number,
+    mean: number,
+    bits: ArrayLike<number>,
+  ): number {
+    const state = this.#state;
+    let a = state[0];
+    let b = state[1];
+    let c = state[2];
+    let counter = state[3];
+    let word = 0;
+    let i = from;
+    for (const end = target.length; i < end; i++) {
+      word = (a + b + counter) | 0;
+      counter = (counter + 1) | 0;
+      a = b ^ (b >>> 9);
+      b = (c + (c << 3)) | 0;
+      c = (((c << 21) | (c >>> 11)) + word) | 0;
+      const value = pointInLayer(word);
+      if (Math.abs(value) >= EDGES[(word & (LAYERS - 1)) + 1]) break;
+      target[i] = deviation * value + mean * (1 - 2 * bits[i]);
+    }
+    state[0] = a;
+    state[1] = b;
+    state[2] = c;
+    state[3] = counter;
+    this.#uncovered = word;
+    return i;
+  }
+
+  #nearCurve(first: number): number {
+    for (let word = first; ; word = this.#next()) {
+      const layer = word & (LAYERS - 1);
+      const value = pointInLayer(word);
+      if (Math.abs(value) < EDGES[layer + 1]) return value;
+      if (layer === 0) return Math.sign(value) * this.#tail();
+      if (HEIGHTS[layer] + this.uniform() * (HEIGHTS[layer + 1] - HEIGHTS[layer]) < density(value)) return value;
+    }
   }
 
   #tail(): number {

@@ -2,7 +2,7 @@
 
 import { checkBytes, unpackBits } from '../codes/bits.js';
 import { checkSoftValues, nanError } from '../decoder/soft-values.js';
-import type { DecodeResult, SoftValues } from '../settings.js';
+import type { DecodeResult, SoftArray, SoftValues } from '../settings.js';
 
 /** How one code block fared. */
 export type BlockResult = Omit<DecodeResult, 'bits' | 'soft'>;
@@ -17,12 +17,12 @@ export const NOWHERE = 0xffffffff;
 const CERTAIN = 1e32;
 
 /** The same values, made safe to add up. */
-export function summable(where: string, soft: SoftValues): SoftValues {
+export function summable(where: string, soft: SoftValues): SoftArray {
   checkSoftValues(where, soft);
   if (soft instanceof Int8Array || soft instanceof Int16Array || soft instanceof Int32Array) return soft;
   let i = 0;
   while (i < soft.length && Math.abs(soft[i]) <= CERTAIN) i++;
-  if (i === soft.length) return soft;
+  if (i === soft.length) return 'byteLength' in soft ? soft : Float32Array.from(soft);
   if (soft.some(Number.isNaN)) throw nanError(where, soft);
   return Float32Array.from(soft, (value) => Math.max(-CERTAIN, Math.min(CERTAIN, value)));
 }
@@ -38,19 +38,4 @@ export function payloadBits(where: string, payload: ArrayLike<number>, bitCount:
     );
   }
   return unpackBits(payload, bitCount);
-}
-
-export function joinBits(parts: readonly Uint8Array[]): Uint8Array {
-  const joined = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    joined.set(part, at);
-    at += part.length;
-  }
-  return joined;
-}
-
-/** The encoder stays in state 0 over the fillers, so their systematic and first parity bits are known zeros. */
-export function markFillers(codeword: Float32Array, fillerBits: number, zero: number): void {
-  for (let k = 0; k < fillerBits; k++) codeword.fill(zero, 3 * k, 3 * k + 2);
 }

@@ -200,6 +200,10 @@ describe('HARQ', () => {
     expect(() => receiver.decode(soft.with(49999, Number.NaN), { ...qpsk, harq })).toThrow('index 49999 is NaN');
     expect(() => receiver.decode(soft, { ...qpsk, rv: 4, harq })).toThrow('rv must be 0, 1, 2 or 3');
     expect(() => other.decode(soft, { ...qpsk, harq })).toThrow('for a transport block of 25001 bits, not 176');
+    for (const options of [{ sign: 'positive-is-one' }, { softBufferBits: 60000 }]) {
+      const unlike = await createTransportDecoder({ transportBlockSize: size, ...options });
+      expect(() => unlike.decode(soft, { ...qpsk, harq })).toThrow('another sign or softBufferBits');
+    }
     expect(() => receiver.decode(soft, { ...qpsk, harq: {} })).toThrow('createHarqBuffer()');
     expect([differences(harq.values, before), harq.transmissions]).toEqual([0, 1]);
   });

@@ -1,9 +1,10 @@
 // The sub-block interleaver, the circular buffer and bit selection (TS 36.212, 5.1.4.1), as one table for each shape
 // of block.
 
+import { join } from '../../arrays.js';
 import { Cache } from '../../cache.js';
 import { mirrorFiveBits } from '../../codes/permutation.js';
-import type { SoftValues } from '../../settings.js';
+import type { SoftArray } from '../../settings.js';
 
 export interface CircularBuffer {
   /** For each entry that is not NULL, in order, its index in the codeword d0[0] d1[0] d2[0] d0[1] ... */
@@ -65,19 +66,27 @@ export function selectBits(
   return new Uint8Array(count).map((_, i) => codeword[entries[(starts[rv] + i) % entries.length]]);
 }
 
-/** Adds `sign` times each of `count` values, from `first` on, to its place in `codeword`. */
+/** Adds `values` to `held`, which has a value for each entry. If it `isEmpty`, the first lap is a plain copy. */
 export function addSoftValues(
   { entries, starts }: CircularBuffer,
   rv: number,
-  soft: SoftValues,
-  first: number,
-  count: number,
-  sign: number,
-  codeword: Float32Array,
+  values: SoftArray,
+  held: Float32Array,
+  isEmpty: boolean,
 ): void {
-  // One lap of the buffer at a time, so that the inner loop does not test for the wrap.
-  for (let entry = starts[rv], at = first, end = first + count; at < end; entry = 0) {
-    const lapEnd = Math.min(end, at + entries.length - entry);
-    while (at < lapEnd) codeword[entries[entry++]] += sign * soft[at++];
+  for (let entry = starts[rv], at = 0; at < values.length; entry = 0) {
+    const count = Math.min(values.length - at, entries.length - entry);
+    const copied = isEmpty ? Math.max(0, Math.min(count, entries.length - at)) : 0;
+    held.set(values.subarray(at, at + copied), entry);
+    for (let i = copied; i < count; i++) held[entry + i] += values[at + i];
+    at += count;
   }
+}
+
+/**
+ * The codeword index of each value that a receiver holds for a block: the entries, then the fillers' systematic and
+ * first parity bits. The encoder stays in state 0 over the fillers, so those are known zeros.
+ */
+export function heldOrder({ entries }: CircularBuffer, fillerBits: number): Uint16Array {
+  return join([entries, new Uint16Array(2 * fillerBits).map((_, i) => i + (i >> 1))]);
 }

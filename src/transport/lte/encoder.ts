@@ -1,10 +1,11 @@
+import { join } from '../../arrays.js';
 import { Cache } from '../../cache.js';
 import { checkInteger, checkOptions } from '../../checks.js';
 import { checkBytes } from '../../codes/bits.js';
 import type { Code } from '../../codes/code.js';
 import { encode } from '../../codes/encoder.js';
 import { lte } from '../../codes/lte.js';
-import { joinBits, MAX_TRANSPORT_BITS, payloadBits } from '../common.js';
+import { MAX_TRANSPORT_BITS, payloadBits } from '../common.js';
 import { selectBits } from './circular-buffer.js';
 import { checkRv, checkSoftBufferBits } from './rate-matching.js';
 import { codeBlocks, segment } from './segmentation.js';
@@ -41,7 +42,7 @@ export function encodeTransportBlock(
   const buffers = buffersFor(where, segments, checkSoftBufferBits(where, options.softBufferBits));
   const rv = checkRv(where, options.rv);
 
-  return joinBits(
+  return join(
     codeBlocks(payloadBits(where, payload, size), segments).map((block, r) => {
       const code = codes.get(block.length, () => lte(block.length));
       return selectBits(buffers[r], rv, encode(code, block), shares[r]);

@@ -6,8 +6,15 @@ import { checkListedSize } from '../../codes/code.js';
 import { LTE_BLOCK_SIZES } from '../../codes/lte.js';
 import { checkSign, type TuningOptions } from '../../decoder/options.js';
 import type { SoftValues } from '../../settings.js';
-import { MAX_CODED_BITS, markFillers, summable } from '../common.js';
-import { addSoftValues, type CircularBuffer, circularBuffer, fullBufferLength, selectBits } from './circular-buffer.js';
+import { MAX_CODED_BITS, summable } from '../common.js';
+import {
+  addSoftValues,
+  type CircularBuffer,
+  circularBuffer,
+  fullBufferLength,
+  heldOrder,
+  selectBits,
+} from './circular-buffer.js';
 
 export interface RateMatchingOptions {
   /** K. */
@@ -70,8 +77,10 @@ export function rateDematch(
 ): Float32Array {
   const where = 'rateDematch';
   const { buffer, rv, fillerBits } = resolve(where, options, 'sign');
+  const order = heldOrder(buffer, fillerBits);
+  const held = new Float32Array(order.length).fill(checkSign(where, options.sign) * Infinity, buffer.entries.length);
+  addSoftValues(buffer, rv, summable(where, soft), held, true);
   const codeword = new Float32Array(3 * options.blockSize + 12);
-  addSoftValues(buffer, rv, summable(where, soft), 0, soft.length, 1, codeword);
-  markFillers(codeword, fillerBits, checkSign(where, options.sign) * Infinity);
+  for (let i = 0; i < order.length; i++) codeword[order[i]] = held[i];
   return codeword;
 }

@@ -1,12 +1,12 @@
+import { join } from '../../arrays.js';
 import { checkInteger, checkOptions } from '../../checks.js';
 import { bytesOfBits } from '../../codes/bits.js';
-
 import { lte } from '../../codes/lte.js';
 import { checkSign, TUNING_OPTIONS, type TuningOptions } from '../../decoder/options.js';
 import type { DecodeResult, SoftValues } from '../../settings.js';
 import { type BlockDecoder, createBlockDecoder } from '../block-decoder.js';
-import { type BlockResult, joinBits, MAX_TRANSPORT_BITS, markFillers, summable } from '../common.js';
-import { addSoftValues } from './circular-buffer.js';
+import { type BlockResult, MAX_TRANSPORT_BITS, summable } from '../common.js';
+import { type CircularBuffer, heldOrder } from './circular-buffer.js';
 import { passesCrc24A } from './crc24a.js';
 import { checkHarqBuffer, type HarqBuffer, SoftBuffer } from './harq.js';
 import { checkRv, checkSoftBufferBits } from './rate-matching.js';
@@ -45,21 +45,26 @@ export interface TransportDecoder {
 export async function createTransportDecoder(options: TransportDecoderOptions): Promise<TransportDecoder> {
   const creating = 'createTransportDecoder';
   checkOptions(creating, options, ['transportBlockSize', 'softBufferBits', ...TUNING_OPTIONS]);
-  const { transportBlockSize, softBufferBits, sign: givenSign, ...tuning } = options;
+  const { transportBlockSize, softBufferBits, ...tuning } = options;
   const segments = segment(checkInteger(creating, 'transportBlockSize', transportBlockSize, 1, MAX_TRANSPORT_BITS));
   const buffers = buffersFor(creating, segments, checkSoftBufferBits(creating, softBufferBits));
-  const sign = checkSign(creating, givenSign);
-  const decoders = await createDecoders(creating, segments, tuning);
+  const layout = {
+    transportBlockSize,
+    buffers,
+    fillerBits: segments[0].fillerBits,
+    sign: checkSign(creating, tuning.sign),
+  };
+  const groups = await groupBlocks(creating, segments, buffers, tuning);
   let scratch: SoftBuffer | undefined;
 
   function emptyScratch(): SoftBuffer {
     scratch?.reset();
-    scratch ??= new SoftBuffer(transportBlockSize, segments);
+    scratch ??= new SoftBuffer(layout);
     return scratch;
   }
 
   return {
-    createHarqBuffer: () => new SoftBuffer(transportBlockSize, segments),
+    createHarqBuffer: () => new SoftBuffer(layout),
 
     decode(soft, transmission) {
       // Every check comes before the first change to the buffer.
@@ -68,51 +73,49 @@ export async function createTransportDecoder(options: TransportDecoderOptions): 
       const values = summable(where, soft);
       const shares = shareCodedBits(where, 'the number of soft values', soft.length, transmission, segments.length);
       const rv = checkRv(where, transmission.rv);
-      const harq =
-        transmission.harq === undefined
-          ? emptyScratch()
-          : checkHarqBuffer(where, transmission.harq, transportBlockSize);
+      const harq = transmission.harq === undefined ? emptyScratch() : checkHarqBuffer(where, transmission.harq, layout);
 
-      for (let r = 0, first = 0; r < segments.length; first += shares[r++]) {
-        addSoftValues(buffers[r], rv, values, first, shares[r], sign, harq.codeword(r));
-      }
-      markFillers(harq.values, segments[0].fillerBits, Infinity);
-      harq.transmissions++;
-      harq.received += soft.length;
-      return assemble(decodeBlocks(harq, segments, decoders), segments, harq);
+      harq.add(values, shares, rv);
+      return assemble(decodeBlocks(harq, groups), segments, harq);
     },
   };
 }
 
-async function createDecoders(
-  where: string,
-  segments: readonly Segment[],
-  tuning: TuningOptions,
-): Promise<Map<number, BlockDecoder>> {
-  // Zeros in front leave CRC24A unchanged, so it can stop a lone block that has fillers.
-  const crc = segments.length > 1 ? 'lte-24b' : 'lte-24a';
-  const decoders = new Map<number, BlockDecoder>();
-  for (const { blockSize } of segments) {
-    if (!decoders.has(blockSize))
-      decoders.set(blockSize, await createBlockDecoder(where, { ...tuning, code: lte(blockSize), crc }));
-  }
-  return decoders;
+/** Code blocks of one shape, which go to the decoder as one batch. */
+interface Group {
+  members: number[];
+  decode: BlockDecoder;
 }
 
-/** The blocks of one size that have not yet passed go to the decoder as one batch. */
-function decodeBlocks(
-  harq: SoftBuffer,
+async function groupBlocks(
+  where: string,
   segments: readonly Segment[],
-  decoders: Map<number, BlockDecoder>,
-): DecodeResult[] {
+  buffers: readonly CircularBuffer[],
+  tuning: TuningOptions,
+): Promise<Group[]> {
+  // Zeros in front leave CRC24A unchanged, so it can stop a lone block that has fillers.
+  const crc = segments.length > 1 ? 'lte-24b' : 'lte-24a';
+  const groups: Group[] = [];
+  for (const [r, { blockSize, fillerBits }] of segments.entries()) {
+    if (blockSize !== segments[r - 1]?.blockSize || fillerBits !== segments[r - 1].fillerBits) {
+      const options = { ...tuning, code: lte(blockSize), crc } as const;
+      groups.push({ members: [], decode: await createBlockDecoder(where, options, heldOrder(buffers[r], fillerBits)) });
+    }
+    groups[groups.length - 1].members.push(r);
+  }
+  return groups;
+}
+
+function decodeBlocks(harq: SoftBuffer, groups: readonly Group[]): DecodeResult[] {
   const results = harq.passed.map(
     (bits) => bits && ({ bits, iterations: 0, stoppedBy: 'crc', crcPassed: true } as DecodeResult),
   );
-  const rate = harq.transportBlockSize / harq.received;
-  for (const [blockSize, decode] of decoders) {
-    const pending = [...segments.keys()].filter((r) => segments[r].blockSize === blockSize && !results[r]);
+  for (const { members, decode } of groups) {
+    const pending = members.filter((r) => !results[r]);
     if (pending.length === 0) continue;
-    for (const [i, result] of decode(codewordsOf(harq, pending), rate).entries()) {
+    const isWhole = pending.length === members.length;
+    const values = isWhole ? harq.blocks(members[0], members.at(-1)) : join(pending.map((r) => harq.blocks(r)));
+    for (const [i, result] of decode(values, harq.rate).entries()) {
       results[pending[i]] = result;
       if (result.crcPassed) harq.passed[pending[i]] = result.bits;
     }
@@ -120,18 +123,9 @@ function decodeBlocks(
   return results as DecodeResult[];
 }
 
-function codewordsOf(harq: SoftBuffer, blocks: readonly number[]): Float32Array {
-  const [first, last] = [blocks[0], blocks[blocks.length - 1]];
-  if (last - first + 1 === blocks.length) return harq.values.subarray(harq.offsets[first], harq.offsets[last + 1]);
-  const length = harq.codeword(first).length;
-  const gathered = new Float32Array(blocks.length * length);
-  for (const [i, r] of blocks.entries()) gathered.set(harq.codeword(r), i * length);
-  return gathered;
-}
-
 function assemble(results: DecodeResult[], segments: readonly Segment[], harq: SoftBuffer): TransportResult {
   const size = harq.transportBlockSize;
-  const data = joinBits(
+  const data = join(
     results.map(({ bits }, r) => bits.subarray(segments[r].fillerBits, segments[r].fillerBits + segments[r].dataBits)),
   );
   const blocksPassed = results.every((result) => result.crcPassed);

@@ -1,9 +1,10 @@
+import { join } from '../../arrays.js';
 import { checkOptions } from '../../checks.js';
 import { checkBytes } from '../../codes/bits.js';
 import { appendCrc } from '../../codes/crc.js';
 import { encode } from '../../codes/encoder.js';
 import { umts } from '../../codes/umts.js';
-import { joinBits, NOWHERE, payloadBits } from '../common.js';
+import { NOWHERE, payloadBits } from '../common.js';
 import {
   FORMAT_OPTIONS,
   matchingTable,
@@ -38,9 +39,9 @@ export function encodeTransportBlock(
     const block = bits.subarray(i * stride, i * stride + transportBlockSize);
     return crc ? appendCrc(block, crc) : block;
   });
-  const joined = joinBits([new Uint8Array(format.fillerBits), ...attached]);
+  const joined = join([new Uint8Array(format.fillerBits), ...attached]);
   const code = umts(blockSize);
-  const encoded = joinBits(
+  const encoded = join(
     Array.from({ length: blockCount }, (_, r) => encode(code, joined.subarray(r * blockSize, (r + 1) * blockSize))),
   );
   return new Uint8Array(table.length).map((_, i) => (table[i] === NOWHERE ? 0 : encoded[table[i]]));

@@ -1,3 +1,4 @@
+import { join } from '../../arrays.js';
 import { checkOptions } from '../../checks.js';
 import { bytesOfBits } from '../../codes/bits.js';
 import { passesCrc } from '../../codes/crc.js';
@@ -6,7 +7,7 @@ import { checkSign, TUNING_OPTIONS, type TuningOptions } from '../../decoder/opt
 import { isSilence } from '../../reference/turbo.js';
 import type { DecodeResult, SoftValues } from '../../settings.js';
 import { createBlockDecoder } from '../block-decoder.js';
-import { type BlockResult, joinBits, markFillers, NOWHERE, summable } from '../common.js';
+import { type BlockResult, NOWHERE, summable } from '../common.js';
 import {
   FORMAT_OPTIONS,
   matchingTable,
@@ -66,7 +67,8 @@ export async function createTransportDecoder(options: TransportDecoderOptions): 
       const table = matchingTable(where, format.encodedBits, soft.length, transmission);
       codewords.fill(0);
       for (let i = 0; i < table.length; i++) if (table[i] !== NOWHERE) codewords[table[i]] += sign * values[i];
-      markFillers(codewords, format.fillerBits, Infinity);
+      // The encoder stays in state 0 over the fillers, so their systematic and first parity bits are known zeros.
+      for (let k = 0; k < format.fillerBits; k++) codewords.fill(Infinity, 3 * k, 3 * k + 2);
       return assemble(decodeBlocks(codewords, (format.blockCount * format.blockSize) / soft.length), format);
     },
   };
@@ -74,7 +76,7 @@ export async function createTransportDecoder(options: TransportDecoderOptions): 
 
 function assemble(results: DecodeResult[], format: Segmentation): TransportResult {
   const { transportBlockSize, attachedBits, crc, blockSize } = format;
-  const bits = joinBits(results.map((result) => result.bits));
+  const bits = join(results.map((result) => result.bits));
   const ratioAt = (k: number): number => results[Math.floor(k / blockSize)].soft?.[k % blockSize] ?? 0;
 
   const transportBlocks = Array.from({ length: format.transportBlocks }, (_, i) => {
@@ -88,7 +90,7 @@ function assemble(results: DecodeResult[], format: Segmentation): TransportResul
   });
 
   return {
-    payload: joinBits(transportBlocks.map((block) => block.payload)),
+    payload: join(transportBlocks.map((block) => block.payload)),
     ...(crc && { crcPassed: transportBlocks.every((block) => block.crcPassed) }),
     transportBlocks,
     blocks: results.map(({ bits: _bits, soft: _soft, ...block }) => block),

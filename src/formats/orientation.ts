@@ -1,24 +1,13 @@
-import { FormatError, type Numbers } from './options.js';
+// Tables whose frames are columns, and so do not follow one another.
 
-/** The most values that are held at once, which is needed only where a file's frames do not follow one another. */
+import type { TypedArray } from '../arrays.js';
+import { FormatError } from './options.js';
+
+/** The most values that are held at once. */
 export const MAX_HELD_VALUES = 2 ** 26;
 
-/** `parts` are of one type, and there is at least one. */
-export function join<T extends Numbers>(parts: readonly T[]): T {
-  if (parts.length === 1) return parts[0];
-  // A Buffer's constructor is not for use.
-  const Type = (parts[0] instanceof Uint8Array ? Uint8Array : parts[0].constructor) as new (length: number) => T;
-  const joined = new Type(parts.reduce((length, part) => length + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    joined.set(part, at);
-    at += part.length;
-  }
-  return joined;
-}
-
 /** Transposes an array whose `axes` are given slowest first. */
-export function reverseAxes<T extends Numbers>(values: T, axes: readonly number[]): T {
+export function reverseAxes<T extends TypedArray>(values: T, axes: readonly number[]): T {
   return values.map((_, target) => {
     let [source, rest] = [0, target];
     for (const length of axes) {
