@@ -57,9 +57,10 @@ export class Random {
 
   bits(count: number): Uint8Array {
     const quads = new Int32Array(8 * Math.ceil(count / 32));
-    for (let i = 0, word = 0; i < quads.length; i++, word >>= 1) {
+    for (let i = 0, word = 0; i < quads.length; i++, word >>= 4) {
       if ((i & 7) === 0) word = this.#next();
-      quads[i] = word & 0x01010101;
+      // The product spreads four bits over four bytes.
+      quads[i] = Math.imul(word & 15, 0x204081) & 0x01010101;
     }
     return new Uint8Array(quads.buffer).slice(0, count);
   }

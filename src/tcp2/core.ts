@@ -151,7 +151,9 @@ export class Core {
 
 function slotsInUse(words: Int32Array): 3 | 5 {
   let used = 0;
-  for (let k = 0; k < words.length; k++) used |= words[k];
+  // Four at a time, because the loop itself costs more than the loads.
+  for (let k = 3; k < words.length; k += 4) used |= words[k] | words[k - 1] | words[k - 2] | words[k - 3];
+  for (const word of words.subarray(-3)) used |= word;
   return used & SECOND_PARITIES ? 5 : 3;
 }
 

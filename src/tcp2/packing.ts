@@ -67,16 +67,21 @@ function decisionWordCount(frameLen: number): number {
 /** Bits as the chip returns them: 32 to a word, in an even number of words. */
 export function packDecisions(bits: Bits, outputOrder: Flag = 0): Uint32Array {
   checkBits('packDecisions', bits);
-  return decisionWords(bits, checkFlag('packDecisions', 'outputOrder', outputOrder));
+  return decisionWords(Uint8Array.from(bits), checkFlag('packDecisions', 'outputOrder', outputOrder));
 }
 
-export function decisionWords(bits: Bits, outputOrder: number): Uint32Array {
+export function decisionWords(bits: Uint8Array, outputOrder: number): Uint32Array {
   const words = new Uint32Array(decisionWordCount(bits.length));
-  const mirror = outputOrder ? 31 : 0;
-  for (let first = 0; first < bits.length; first += 32) {
+  const padded = new Uint8Array(32 * words.length);
+  padded.set(bits);
+  const quads = new Int32Array(padded.buffer);
+  // The product gathers a quad's four bits at its top, in either order.
+  const [gather, mirror] = outputOrder ? [0x80402010 | 0, 28] : [0x10204080, 0];
+  for (let i = 0; i < words.length; i++) {
     let word = 0;
-    for (let k = first, end = Math.min(first + 32, bits.length); k < end; k++) word |= bits[k] << (k ^ mirror);
-    words[first >> 5] = word;
+    for (let quad = 0; quad < 8; quad++)
+      word |= (Math.imul(quads[8 * i + quad], gather) >>> 28) << ((4 * quad) ^ mirror);
+    words[i] = word;
   }
   return words;
 }
