@@ -22,9 +22,15 @@ const COMMA_NUMBER = /^[+-]?\d+,\d+(?:e[+-]?\d+)?$/i;
 /** Rows after which an order, or a missing sign, is no chance. */
 const CONVINCING_ROWS = 12;
 
-/** A title or header: text with at most a few numbers in it. */
+/** What spreadsheets and scripts write where a value is missing. */
+const MISSING = /^(?:n\/a|na|null|none|#[A-Z/0]{3,5}[!?]?)$/i;
+
+/** A title or header: text with at most a few numbers in it, or a rule of dashes. */
 export function isHeading(text: string): boolean {
   const cells = cellsOf(text, false);
+  const isValue = (cell: string): boolean => MISSING.test(cell) || numberOf(cell, false) !== undefined;
+  if (cells.every(isValue)) return false;
+  if (cells.every((cell) => /^[-:]+$/.test(cell))) return true;
   const numbers = cells.filter((cell) => numberOf(cell, false) !== undefined).length;
   return numbers < cells.length && numbers < 20 && /[^\d\s.,;|"'()+-]|\d-\d/.test(text.replace(/\de[+-]?\d/gi, ''));
 }

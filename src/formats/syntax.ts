@@ -21,7 +21,7 @@ export class LineCleaner {
     let text = this.#withoutBlockComments(line);
     const comment = text.search(COMMENT);
     if (comment >= 0) text = text.slice(0, comment);
-    if (COLUMN_HEADING.test(text)) return '';
+    if (COLUMN_HEADING.test(text) || text.startsWith('```')) return '';
     text = text.replace(NUMPY_ARGUMENT, '');
     const equals = text.indexOf('=');
     if (equals >= 0 && ARRAY_START.test(text.slice(equals + 1))) text = text.slice(equals + 1);
@@ -30,6 +30,7 @@ export class LineCleaner {
     return text
       .trimEnd()
       .replace(/(?:\.\.\.|\\)$|\]\.?'|[[\]{}]/g, ' ')
+      .replace(/[\uff01-\uff5e]/g, (fullWidth) => fullWidth.normalize('NFKC'))
       .replace(/[\u2212\u2013]/g, '-')
       .replace(/[\u200b\u200e\u200f\ufeff]/g, '');
   }

@@ -29,9 +29,10 @@ export type Reply = 'ready' | { outcome: Outcome } | { error: { name: string; me
 /** Both ends keep this many decoders for each worker, and drop the same one when there are more. */
 export const DECODERS_KEPT = 64;
 
-/** The bits go back in the buffer of the `input`, which is always long enough, so that the pool can use it again. */
+/** The bits go back in the buffer of the `input`, so that the pool can use it again. */
 export function packResults(results: readonly DecodeResult[], blockSize: number, input: SoftArray): PackedResults {
-  const bits = new Uint8Array(input.buffer, 0, results.length * blockSize);
+  const length = results.length * blockSize;
+  const bits = length <= input.byteLength ? new Uint8Array(input.buffer, 0, length) : new Uint8Array(length);
   const soft = results[0]?.soft && new Float32Array(bits.length);
   const outcomes = new Uint8Array(3 * results.length);
   for (const [i, result] of results.entries()) {

@@ -89,6 +89,8 @@ export function checkSimulation(where: string, value: unknown): Simulation {
     checkEbn0(where, point?.ebn0Db);
     for (const key of [...SUMS, 'nextFrame'] as const) checkNumber(where, `points[${i}].${key}`, point[key], 0, 1e30);
     checkInteger(where, `points[${i}].frameErrors`, point.frameErrors, 0, point.frames);
+    checkInteger(where, `points[${i}].bitErrors`, point.bitErrors, 0, point.frames * setup.payloadBits);
+    checkNumber(where, `points[${i}].bitErrorsSquared`, point.bitErrorsSquared, point.bitErrors, 1e30);
   }
   return simulation;
 }

@@ -100,5 +100,7 @@ describe('a stored version 1 file', () => {
     expect(() => parseSimulation(stored.slice(0, 99))).toThrow('cut short');
     expect(() => parseSimulation(stored.replace('"version":1', '"version":2'))).toThrow('needs a newer maxstar');
     expect(() => parseSimulation(stored.replace('"frames":100', '"frames":"x"'))).toThrow('points[0].frames');
+    expect(() => parseSimulation(stored.replace('Squared":160', 'Squared":0'))).toThrow('points[0].bitErrorsSquared');
+    expect(() => parseSimulation(stored.replace('"bitErrors":40', '"bitErrors":4001'))).toThrow('points[0].bitErrors');
   });
 });

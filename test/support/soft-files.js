@@ -133,6 +133,9 @@ export function softFiles(values, frameLength) {
     ['numpy-repr.txt', `array([[${lines(reals, frameLength, ', ', '],\n       [')}]], dtype=float32)`],
     ['python-list.txt', `[${reals.map((text) => `np.float32(${text})`).join(', ')}]`],
     ['floats.h', `static float x[] = {${reals.map((text) => `${text}f`).join(',')}};`],
+    ['units.csv', `llr\n-\n${reals.join('\n')}`],
+    ['fenced.txt', `\`\`\`csv\n${lines(reals, 3, ',')}\n\`\`\`\n`],
+    ['full-width.txt', reals.join('\n').replace(/[-.\d]/g, (mark) => String.fromCharCode(mark.charCodeAt(0) + 0xfee0))],
     ['named.csv', `x,z,z2\n${lines(reals, 3, ',')}`],
     ['indexed.csv', `n,llr\n${reals.map((text, i) => `${i},${text}`).join('\n')}`],
     [
