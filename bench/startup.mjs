@@ -1,5 +1,7 @@
 // Run in a process of its own: the first call's latency, then the memory that the largest standard batch takes.
 
+import { existsSync, readFileSync } from 'node:fs';
+
 const start = performance.now();
 const { cdma2000, createDecoder, lte } = await import('#src/index.js');
 const imported = performance.now();
@@ -22,12 +24,18 @@ const options = {
 (await createDecoder(options)).decodeBatch(new Int8Array(33 * largest.codedLength).fill(5));
 const { loadEngine } = await import('#src/engine/load.js');
 
+/** On Linux `maxRSS` starts from that of the parent process, so the kernel's own figure comes first. */
+function peakBytes() {
+  const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : '';
+  return 1024 * (/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}
+
 console.log(
   JSON.stringify({
     'import (ms)': imported - start,
     'first createDecoder (ms)': created - imported,
     'first decode (ms)': decoded - ready,
     'module memory (MiB)': (await loadEngine('bench')).memoryBytes / 2 ** 20,
-    'peak process memory (MiB)': process.resourceUsage().maxRSS / 1024,
+    'peak process memory (MiB)': peakBytes() / 2 ** 20,
   }),
 );

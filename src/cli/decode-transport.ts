@@ -1,9 +1,10 @@
+import { join } from '../arrays.js';
 import type { FileValues } from '../formats/index.js';
 import { type TuningOptions, unpackBits } from '../index.js';
 import { MAX_CODED_BITS } from '../transport/common.js';
 import { createTransportDecoder, type TransportResult } from '../transport/lte/index.js';
 import { type InputFlags, pick, type TransportFlags, tuningOf } from './flags.js';
-import { collect, softValuesOf } from './input.js';
+import { softValuesOf } from './input.js';
 import type { Decoded, Report } from './report.js';
 import { UsageError } from './terminal.js';
 
@@ -34,17 +35,23 @@ export async function decodeTransportBlocks(file: string, flags: Flags, report: 
 
 /** Without --coded-bits, the file is one transmission for each of --rv. */
 async function* transmissionsOf(file: string, flags: Flags): AsyncGenerator<FileValues> {
-  let length = flags.codedBits;
-  let pieces: AsyncIterable<FileValues> | FileValues[] = softValuesOf(file, flags, { frameLength: length });
-  if (length === undefined) {
-    const { values, total } = await collect(pieces, MAX_CODED_BITS);
-    length = total / (flags.rv?.length ?? 1);
-    if (total > values.length || !Number.isInteger(length))
-      throw new UsageError(`say with --coded-bits how to divide the file's ${total} values`);
-    pieces = [values];
+  const { codedBits, rv = [0] } = flags;
+  const held: FileValues[] = [];
+  let total = 0;
+  for await (const piece of softValuesOf(file, flags, { frameLength: codedBits })) {
+    total += piece.length;
+    if (codedBits !== undefined) yield* split(piece, codedBits);
+    else if (total <= MAX_CODED_BITS) held.push(piece);
   }
-  for await (const piece of pieces)
-    for (let at = 0; at < piece.length; at += length) yield piece.subarray(at, at + length);
+  if (codedBits !== undefined) return;
+  if (total > MAX_CODED_BITS || total % rv.length !== 0) {
+    throw new UsageError(`say with --coded-bits how to divide the file's ${total} values`);
+  }
+  yield* split(join(held), total / rv.length);
+}
+
+function* split(values: FileValues, length: number): Generator<FileValues> {
+  for (let at = 0; at < values.length; at += length) yield values.subarray(at, at + length);
 }
 
 function asFrame({ payload, crcPassed, blocks }: TransportResult, size: number): Decoded {

@@ -1,11 +1,9 @@
 import type { Command } from 'commander';
 import { type Candidate, identify } from '../identify/index.js';
 import { addInputFlags, INPUT_FLAGS, type InputFlags, pick } from './flags.js';
-import { collect, softValuesOf } from './input.js';
+import { softValuesOf } from './input.js';
 import { EXIT, flagOf, print, shellWord, table, tell } from './terminal.js';
 
-/** Three of the longest standard frames. */
-const VALUES_KEPT = 3 * 5 * 20736;
 const ROWS_SHOWN = 6;
 
 export function defineIdentify(program: Command): void {
@@ -27,8 +25,14 @@ async function run(file: string, flags: InputFlags & { json?: boolean }): Promis
       tell(message);
     },
   });
-  const { values, total } = await collect(pieces, VALUES_KEPT);
-  const candidates = await identify(values, { totalLength: total });
+  let total = 0;
+  async function* counted(): typeof pieces {
+    for await (const piece of pieces) {
+      total += piece.length;
+      yield piece;
+    }
+  }
+  const candidates = await identify(counted());
   const command = candidates[0]?.fits ? commandFor(file, flags, candidates[0], areBits) : undefined;
 
   if (flags.json) await print(`${JSON.stringify({ values: total, command, candidates })}\n`);

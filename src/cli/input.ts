@@ -39,20 +39,6 @@ export async function* softValuesOf(
   }
 }
 
-/** The first `limit` values of a stream, and how many there are in all. */
-export async function collect(
-  pieces: AsyncIterable<FileValues>,
-  limit: number,
-): Promise<{ values: Float32Array; total: number }> {
-  const values = new Float32Array(limit);
-  let total = 0;
-  for await (const piece of pieces) {
-    if (total < limit) values.set(piece.subarray(0, limit - total), total);
-    total += piece.length;
-  }
-  return { values: values.subarray(0, total), total };
-}
-
 export async function readSmallFile(file: string, limit: number): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let length = 0;

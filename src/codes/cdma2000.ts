@@ -18,7 +18,7 @@ export const EVDO_BLOCK_SIZES: readonly number[] = [
   122, 250, 506, 762, 1018, 1530, 2042, 3066, 4090, 5114, 6138, 8186, 12282,
 ];
 
-export const CDMA2000_TAILS = { '1/2': 'X Y0', '1/3': 'X X Y0', '1/4': 'X X Y0 Y1', '1/5': 'X X X Y0 Y1' } as const;
+const CDMA2000_TAILS = { '1/2': 'X Y0', '1/3': 'X X Y0', '1/4': 'X X Y0 Y1', '1/5': 'X X X Y0 Y1' } as const;
 
 /** For matrices of 2^2 to 2^10 columns, the multiplier of each of the 32 rows. */
 const MULTIPLIERS = [

@@ -3,7 +3,7 @@ import { PUNCTURING } from './puncturing.js';
 
 const [SMALLEST, LARGEST] = [40, 5114];
 
-export function isUmtsBlockSize(blockSize: number): boolean {
+function isUmtsBlockSize(blockSize: number): boolean {
   return Number.isInteger(blockSize) && blockSize >= SMALLEST && blockSize <= LARGEST;
 }
 

@@ -45,7 +45,7 @@ export interface DecoderOptions extends TuningOptions {
   softOutput?: boolean;
 }
 
-export const MAX_ITERATIONS = 32;
+const MAX_ITERATIONS = 32;
 
 export const TUNING_OPTIONS: readonly (keyof TuningOptions)[] = [
   'algorithm',

@@ -6,6 +6,8 @@ import { countSymbols, TAIL_STEPS } from '../codes/puncturing.js';
 import type { SoftValues } from '../settings.js';
 
 const ACCEPTED = ['Int8Array', 'Int16Array', 'Int32Array', 'Float32Array', 'Float64Array'];
+/** The results of many more would not fit in a default heap. */
+const MAX_BATCH_FRAMES = 2 ** 21;
 
 export function checkSoftValues(where: string, soft: unknown): asserts soft is SoftValues {
   const kind = kindOf(soft);
@@ -35,7 +37,11 @@ export function checkFrameLength(where: string, code: Code, length: number): voi
 
 export function countFrames(where: string, code: Code, length: number): number {
   const leftOver = length % code.codedLength;
-  if (leftOver === 0) return length / code.codedLength;
+  const frames = Math.floor(length / code.codedLength);
+  if (frames > MAX_BATCH_FRAMES) {
+    throw new RangeError(`${where}: a batch may have up to ${MAX_BATCH_FRAMES} frames, got ${frames}; split it`);
+  }
+  if (leftOver === 0) return frames;
   const tail = countSymbols(code.tail, TAIL_STEPS);
   const hint = length % (code.codedLength - tail) === 0 ? `; are each frame's ${tail} tail values missing?` : '';
   throw new RangeError(

@@ -1,18 +1,15 @@
-import { checkInteger, checkOptions } from '../checks.js';
+import { checkOptions } from '../checks.js';
 import { CRC_CATALOGUE, type CrcName, passesCrc, resolveCrc } from '../codes/crc.js';
 import { motherPositions, streamCount, streamPlace } from '../codes/puncturing.js';
 import { createDecoder } from '../decoder/decoder.js';
 import type { TuningOptions } from '../decoder/options.js';
-import { checkSoftValues, nanError } from '../decoder/soft-values.js';
 import { parseCode } from '../formats/code-name.js';
 import type { SoftValues } from '../settings.js';
 import { codesThatFit } from './candidates.js';
+import { startOf } from './capture.js';
 import { type Match, matchOf, normalise } from './evidence.js';
 
-export interface IdentifyOptions extends Pick<TuningOptions, 'backend' | 'wasmModule'> {
-  /** The length of the whole capture, where `soft` is only its start. */
-  totalLength?: number;
-}
+export type IdentifyOptions = Pick<TuningOptions, 'backend' | 'wasmModule'>;
 
 /** One way to read the values. */
 export interface Candidate {
@@ -29,23 +26,24 @@ export interface Candidate {
 }
 
 const FRAMES_TRIED = 3;
+/** That of cdma2000(20730) at rate 1/5. */
+const LONGEST_FRAME = 5 * 20736;
 /** Noise is taken for a frame less than once in 2 to the power of this many captures. */
 const CONFIDENCE_BITS = 12;
 
 /**
  * Tries every standard code that fits the length, with both signs and both layouts, and ranks them, best first.
+ * `capture` is whole frames, at once or in pieces as `streamSoftValues` gives them; only its start is kept.
  *
  * @example const [best] = await identify(soft); if (best?.fits) console.log(best.code, best.sign, best.crc);
  */
-export async function identify(soft: SoftValues, options: IdentifyOptions = {}): Promise<Candidate[]> {
-  checkSoftValues('identify', soft);
-  checkOptions('identify', options, ['totalLength', 'backend', 'wasmModule']);
-  if (soft.some(Number.isNaN)) throw nanError('identify', soft);
-  const { totalLength = soft.length, ...loading } = options;
-  const names =
-    soft.length === 0
-      ? []
-      : codesThatFit(checkInteger('identify', 'totalLength', totalLength, soft.length, Number.MAX_SAFE_INTEGER));
+export async function identify(
+  capture: SoftValues | AsyncIterable<SoftValues>,
+  options: IdentifyOptions = {},
+): Promise<Candidate[]> {
+  checkOptions('identify', options, ['backend', 'wasmModule']);
+  const { soft, totalLength } = await startOf(capture, FRAMES_TRIED * LONGEST_FRAME);
+  const names = totalLength === 0 ? [] : codesThatFit(totalLength);
   const needed = CONFIDENCE_BITS + Math.log2(4 * FRAMES_TRIED * names.length);
 
   const ranked: { candidate: Candidate; strength: number }[] = [];
@@ -53,14 +51,12 @@ export async function identify(soft: SoftValues, options: IdentifyOptions = {}):
     const code = parseCode(name);
     const length = code.codedLength;
     const count = Math.min(FRAMES_TRIED, Math.floor(soft.length / length));
-    const frames = Array.from({ length: count }, (_, i) =>
-      normalise(Float64Array.from(soft.slice(i * length, (i + 1) * length))),
-    );
+    const frames = Array.from({ length: count }, (_, i) => normalise(soft.subarray(i * length, (i + 1) * length)));
     const mother = motherPositions(code);
     const streams = streamCount(code) as number;
 
-    for (const layout of count > 0 ? (['interleaved', 'streams'] as const) : []) {
-      const decoder = await createDecoder({ code, layout, maxIterations: 12, stopWhenStable: true, ...loading });
+    for (const layout of ['interleaved', 'streams'] as const) {
+      const decoder = await createDecoder({ code, layout, maxIterations: 12, stopWhenStable: true, ...options });
       const places = mother.map((_, i) => (layout === 'streams' ? streamPlace(i, length, streams) : i));
       const positions = places.map((place) => mother[place]);
       for (const sign of ['positive-is-zero', 'positive-is-one'] as const) {

@@ -29,8 +29,6 @@ export interface FileOutcome {
 
 const ROWS_SHOWN = 200;
 const CHUNK_BYTES = 2 ** 20;
-/** Three of the longest standard frames. */
-const VALUES_TO_IDENTIFY = 3 * 5 * 20736;
 
 export async function decodeFile(
   files: readonly File[],
@@ -76,17 +74,10 @@ export async function decodeFile(
 }
 
 async function identifyFile(file: File, options: ReadOptions): Promise<FileSettings> {
-  const start = new Float32Array(VALUES_TO_IDENTIFY);
-  let totalLength = 0;
-  for await (const soft of streamSoftValues(chunksOf(file), options)) {
-    if (totalLength < start.length) start.set(soft.subarray(0, start.length - totalLength), totalLength);
-    totalLength += soft.length;
+  const [best] = await identify(streamSoftValues(chunksOf(file), options));
+  if (!best?.fits) {
+    throw new Error('no standard code fits its values. They may be noise, cut short, scrambled or rate matched');
   }
-  const [best] = await identify(start.subarray(0, totalLength), { totalLength });
-  if (!best?.fits)
-    throw new Error(
-      `no standard code fits its ${totalLength} values. They may be noise, cut short, scrambled or rate matched`,
-    );
   return { code: best.code, crc: best.crc, sign: best.sign, layout: best.layout };
 }
 

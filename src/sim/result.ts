@@ -41,7 +41,7 @@ export interface SimulationPoint {
   done: boolean;
 }
 
-export const MAX_SHARDS = 100_000;
+const MAX_SHARDS = 100_000;
 const SUMS = ['frames', 'frameErrors', 'bitErrors', 'bitErrorsSquared', 'iterations'] as const;
 
 export function emptyPoint(ebn0Db: number, nextFrame: number): SimulationPoint {
