@@ -10,9 +10,11 @@ import { addressOf, Buffer, Workspace } from './workspace';
 
 /** Steps of the quantiser for a log-likelihood ratio of 1. */
 const WIDE_STEPS: f32 = 8;
-const NARROW_STEPS: f32 = 3.4;
+const NARROW_STEPS: f32 = 3.1;
 /** High rates need large ratios; 8-bit metrics have room only if a typical value stays below this. */
-const NARROW_TYPICAL: f32 = 18;
+const NARROW_TYPICAL: f32 = 10;
+/** With the extrinsics' limit, the most that keeps 8-bit metrics from saturating so often that frames are lost. */
+const NARROW_LIMIT = 16;
 
 /** What `quantiseFrame` did: steps of the quantiser for each unit of input, and for a ratio of 1. */
 export class Quantiser {
@@ -38,7 +40,7 @@ export function quantiseFrame<S>(frame: usize): bool {
     Quantiser.gain = Quantiser.stepsPerRatio * estimateGain(odds);
   }
 
-  const limit = narrow ? 31 : 127;
+  const limit = narrow ? NARROW_LIMIT : 127;
   const data = frame + Shape.padding * Shape.streams;
   const quantised = Input.direct ? data : Workspace.quantised;
   if (sizeof<S>() === 1 && Quantiser.gain >= 0.125) quantiseBytes(values, end, quantised, Quantiser.gain, limit);

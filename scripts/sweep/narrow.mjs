@@ -36,7 +36,7 @@ async function compare(name, ebn0Db, frames, countErrors) {
   return {
     name: `${name}, ${ebn0Db} dB`,
     result: `${narrow} of ${frames} frames failed in 8 bits, ${wide} in 16`,
-    // Three standard deviations of the difference between two counts.
-    passed: narrow - wide <= 3 * Math.sqrt(narrow + wide),
+    // Two standard deviations of the difference between two counts.
+    passed: narrow - wide <= 2 * Math.sqrt(narrow + wide),
   };
 }

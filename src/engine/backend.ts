@@ -8,9 +8,10 @@ import type { StoppedFrame } from './stopped-frame.js';
 const STEPS_PER_RATIO = 8;
 const SHORTEST_WINDOW = 64;
 const LONGEST_WINDOW = 1024;
-/** The largest that still fits, when scaled, in 16 bits; and that keeps a branch with two parities within 8. */
+/** The largest that still fits, when scaled, in 16 bits. */
 const WIDE_EXTRINSIC_LIMIT = 511;
-const NARROW_EXTRINSIC_LIMIT = 34;
+/** Less leaves an error floor, and more makes the metrics saturate, which leaves another. */
+const NARROW_EXTRINSIC_LIMIT = 42;
 
 export function wasmBackend(engine: Engine, settings: Settings): Backend {
   let plan: Plan | undefined;

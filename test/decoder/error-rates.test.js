@@ -1,7 +1,7 @@
 // The quick form of `npm run sweep`: one point of each curve, with a few hundred errors.
 
 import { expect, test } from 'vitest';
-import { createDecoder, umts } from '#src/index.js';
+import { createDecoder, lte, umts } from '#src/index.js';
 import { errorRates, simulate } from '#src/sim/index.js';
 import { curveCases } from '../../scripts/curves.mjs';
 import { frameErrors, noisyFrames } from '../support/frames.js';
@@ -41,4 +41,13 @@ test('each algorithm corrects as it should, in decode and decodeBatch alike', as
   expect(star).toBeLessThan(0.13);
   expect(wide).toBeGreaterThan(1.3 * star);
   expect(narrow).toBeLessThan(1.35 * wide);
+});
+
+test('8 bits decode the rare frames that need large extrinsics', async () => {
+  // These frames are lost if extrinsics saturate at a ratio of 10, although 16 bits are sure of them.
+  for (const frame of [18506, 21831, 38891, 51435, 56549, 72624, 77077, 84526]) {
+    const shard = { index: frame + 1, count: 100_000 };
+    const { points } = await simulate({ code: lte(6144), precision: 8, maxIterations: 6, ebn0Db: 1.2, shard });
+    expect(points[0], String(frame)).toMatchObject({ frames: 1, frameErrors: 0 });
+  }
 });
