@@ -89,10 +89,7 @@ function countBits(numbers: TypedArray): number {
 }
 
 function countNumbers(numbers: TypedArray): number {
-  if (!(numbers instanceof Float32Array || numbers instanceof Float64Array)) return numbers.length;
-  let i = 0;
-  while (i < numbers.length && !Number.isNaN(numbers[i])) i++;
-  return i;
+  return numbers.includes(Number.NaN) ? numbers.findIndex(Number.isNaN) : numbers.length;
 }
 
 function toSoft(numbers: TypedArray, midScale: number): FileValues {

@@ -1,4 +1,4 @@
-import { checkOptions, describe, kindOf } from '../checks.js';
+import { checkOptions, describe } from '../checks.js';
 import type { Code } from '../codes/code.js';
 import type { DecoderOptions } from '../decoder/options.js';
 import { checkFrameLength, checkSoftValues, countFrames, nanError } from '../decoder/soft-values.js';
@@ -154,8 +154,7 @@ function copyOf(soft: SoftValues): SoftArray {
 
 /** A stream's frames share batches, so a bad one must be found before it takes good ones down with it. */
 function withoutNaN(where: string, soft: SoftArray, frameLength: number): SoftArray {
-  if (!kindOf(soft).startsWith('Float')) return soft;
-  for (let i = 0; i < soft.length; i++) if (Number.isNaN(soft[i])) throw nanError(where, soft, frameLength);
+  if (soft.includes(Number.NaN)) throw nanError(where, soft, frameLength);
   return soft;
 }
 
