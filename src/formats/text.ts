@@ -104,7 +104,7 @@ export class TextReader implements LineHandler {
     if (values !== 'raw' && isNumberedHeading(rows)) this.#headings.push(rows.shift() as Row);
     const header = this.#headings.at(-1);
     // Rows such as "frame 1, 0.5" each look like a heading. Many of them with numbers are data that cannot be read.
-    if (this.#headings.filter(({ text }) => /[,;\t]\s*-?\d+(?:[.,]\d+)?\s*$/.test(text)).length > 30)
+    if (this.#headings.filter(({ text }) => /[,;\t] *-?\d+(?:[.,]\d+)?\s*$/.test(text)).length > 30)
       this.#failWithoutValues();
     if (header)
       onNote?.({ kind: 'header', message: `lines up to ${header.line} are a title or header, and are skipped` });

@@ -132,6 +132,12 @@ test('complex SigMF is refused', () => {
   ).toThrow('complex samples');
 });
 
+// Found by the fuzzer: a pattern that backtracked made this take quadratic time.
+test('a header with a long run of tabs is skipped', () => {
+  const bytes = Buffer.from(`x${'\t'.repeat(4e6)}z\n1.5\n-2.5\n`);
+  expect([...readSoftValues(bytes)]).toEqual([1.5, -2.5]);
+});
+
 test('an endless line is refused', async () => {
   const { error } = await drain(new Array(80).fill(Buffer.alloc(2 ** 20, '1')), { format: 'text' });
   expect(error.message).toContain('line 1 is longer than');
