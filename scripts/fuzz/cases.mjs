@@ -17,14 +17,16 @@ const SEEDS = [
   ...new Array(4).fill({ name: 'simulation.json', bytes: Buffer.from(simulation), options: {} }),
 ];
 const OPTIONS = [
-  ...[{ order: 'columns' }, { decimal: 'comma' }, { column: 2 }, { column: 'llr' }, { values: 'bits' }],
-  ...[
-    { byteOrder: 'big' },
-    { wordType: 'f32' },
-    { fileName: undefined },
-    { frameLength: undefined },
-    { format: 'text' },
-  ],
+  { order: 'columns' },
+  { decimal: 'comma' },
+  { column: 2 },
+  { column: 'llr' },
+  { values: 'bits' },
+  { byteOrder: 'big' },
+  { wordType: 'f32' },
+  { fileName: undefined },
+  { frameLength: undefined },
+  { format: 'text' },
 ];
 /** Reading is linear; anything quadratic in a long run takes far longer than this. */
 const allowedMs = (length) => 2000 + length / 200;

@@ -36,14 +36,18 @@ export async function decodeTransportBlocks(file: string, flags: Flags, report: 
 /** Without --coded-bits, the file is one transmission for each of --rv. */
 async function* transmissionsOf(file: string, flags: Flags): AsyncGenerator<FileValues> {
   const { codedBits, rv = [0] } = flags;
+  const pieces = softValuesOf(file, flags, { frameLength: codedBits });
+  if (codedBits !== undefined) {
+    for await (const piece of pieces) yield* split(piece, codedBits);
+    return;
+  }
+
   const held: FileValues[] = [];
   let total = 0;
-  for await (const piece of softValuesOf(file, flags, { frameLength: codedBits })) {
+  for await (const piece of pieces) {
     total += piece.length;
-    if (codedBits !== undefined) yield* split(piece, codedBits);
-    else if (total <= MAX_CODED_BITS) held.push(piece);
+    if (total <= MAX_CODED_BITS) held.push(piece);
   }
-  if (codedBits !== undefined) return;
   if (total > MAX_CODED_BITS || total % rv.length !== 0) {
     throw new UsageError(`say with --coded-bits how to divide the file's ${total} values`);
   }

@@ -68,7 +68,7 @@ function stepTable(columns: readonly number[]): StepTable {
 }
 
 /** One encoder's step from state 4 s1 + 2 s2 + s3. Feedback 1 + D² + D³; parities 1 + D + D³ and 1 + D + D² + D³. */
-function step(state: number, input: number): { next: number; y0: number; y1: number } {
+export function encoderStep(state: number, input: number): { next: number; y0: number; y1: number } {
   const [s1, s2, s3] = [state >> 2, (state >> 1) & 1, state & 1];
   const feedback = input ^ s2 ^ s3;
   return { next: (feedback << 2) | (state >> 1), y0: feedback ^ s1 ^ s3, y1: feedback ^ s1 ^ s2 ^ s3 };
@@ -79,7 +79,7 @@ let transitions: Int32Array | undefined;
 /** Both encoders as one machine. An index is `state << 2 | inputs`, and an entry `next << 7 | output`. */
 function listTransitions(): Int32Array {
   return new Int32Array(256).map((_, index) => {
-    const [first, second] = [step((index >> 2) & 7, index & 1), step(index >> 5, (index >> 1) & 1)];
+    const [first, second] = [encoderStep((index >> 2) & 7, index & 1), encoderStep(index >> 5, (index >> 1) & 1)];
     const parities = (first.y0 << Y0) | (first.y1 << Y1) | (second.y0 << SECOND_Y0) | (second.y1 << SECOND_Y1);
     return ((first.next | (second.next << 3)) << 7) | ((index & 1) << X) | parities;
   });
@@ -108,7 +108,7 @@ function encodeTails({ code, tail, scratch }: Encoding, states: readonly number[
     for (const columns of tail) {
       // The input cancels the feedback, which empties the register.
       const input = ((state >> 1) ^ state) & 1;
-      const { next, y0, y1 } = step(state, input);
+      const { next, y0, y1 } = encoderStep(state, input);
       for (const column of columns) scratch[at++] = column === X ? input : column === Y0 ? y0 : y1;
       state = next;
     }

@@ -28,11 +28,10 @@ const MISSING = /^(?:n\/a|na|null|none|#[A-Z/0]{3,5}[!?]?)$/i;
 /** A title or header: text with at most a few numbers in it, or a rule of dashes. */
 export function isHeading(text: string): boolean {
   const cells = cellsOf(text, false);
-  const isValue = (cell: string): boolean => MISSING.test(cell) || numberOf(cell, false) !== undefined;
-  if (cells.every(isValue)) return false;
+  const words = cells.filter((cell) => numberOf(cell, false) === undefined);
+  if (words.every((word) => MISSING.test(word))) return false;
   if (cells.every((cell) => /^[-:]+$/.test(cell))) return true;
-  const numbers = cells.filter((cell) => numberOf(cell, false) !== undefined).length;
-  return numbers < cells.length && numbers < 20 && /[^\d\s.,;|"'()+-]|\d-\d/.test(text.replace(/\de[+-]?\d/gi, ''));
+  return cells.length - words.length < 20 && /[^\d\s.,;|"'()+-]|\d-\d/.test(text.replace(/\de[+-]?\d/gi, ''));
 }
 
 /** pandas heads columns that have no names with their numbers. */

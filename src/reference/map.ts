@@ -1,6 +1,8 @@
 // One constituent decoder as the textbooks give it: the BCJR algorithm in the log domain, in floating point, over the
 // whole block. A positive ratio means 0.
 
+import { encoderStep } from '../codes/encoder.js';
+
 export type Combine = (a: number, b: number) => number;
 
 /** ln(e^a + e^b), exactly. */
@@ -19,13 +21,11 @@ interface Branch {
 
 const STATES = 8;
 
-/** Feedback 1 + D² + D³; parities 1 + D + D³ and 1 + D + D² + D³. */
 function listBranches(): Branch[] {
   return Array.from({ length: 2 * STATES }, (_, index) => {
     const [from, input] = [index >> 1, index & 1];
-    const [s1, s2, s3] = [from >> 2, (from >> 1) & 1, from & 1];
-    const feedback = input ^ s2 ^ s3;
-    return { from, to: (feedback << 2) | (from >> 1), input, y0: feedback ^ s1 ^ s3, y1: feedback ^ s1 ^ s2 ^ s3 };
+    const { next, y0, y1 } = encoderStep(from, input);
+    return { from, to: next, input, y0, y1 };
   });
 }
 

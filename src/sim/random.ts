@@ -80,8 +80,8 @@ export class Random {
   }
 
   /**
-   * Stops at the one point in seventy that the layer above does not cover, and returns its index. With no call in the
-   * loop, and `#next` written out on local variables, this is twice as fast.
+   * Stops at the one point in seventy that the layer above does not cover, and returns its index. `#next` is written out
+   * on local variables, because a call in the loop keeps V8 from hoisting its checks.
    */
   #fillWhileCovered(
     target: Float32Array,
