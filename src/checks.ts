@@ -1,13 +1,20 @@
 // Argument checks. `where` is the public function that was called; every message starts with it.
 
+import { badType, badValue, failure, named } from './errors.js';
+
 /** A value as an error message shows it. */
 export function describe(value: unknown): string {
-  if (typeof value === 'string') return `'${value.length > 40 ? `${value.slice(0, 40)}...` : value}'`;
+  if (typeof value === 'string') return `'${printable(value.length > 40 ? `${value.slice(0, 40)}...` : value)}'`;
   if (typeof value === 'function') return 'a function';
   if (typeof value === 'bigint') return `${value}n`;
   if (value === null || typeof value !== 'object') return String(value);
   const kind = kindOf(value);
   return `${/^[AEIO]/.test(kind) ? 'an' : 'a'} ${kind === 'Object' ? 'object' : kind}`;
+}
+
+/** Control characters would act on the terminal that shows the message. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (mark) => `\\x${mark.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
 /** `'Int8Array'`, `'Array'` and so on. Unlike `instanceof`, it knows arrays from other frames and sandboxes. */
@@ -22,37 +29,40 @@ export function isList(value: unknown): value is ArrayLike<number> {
 
 export function checkInteger(where: string, name: string, value: unknown, lowest: number, highest: number): number {
   if (Number.isInteger(value) && (value as number) >= lowest && (value as number) <= highest) return value as number;
-  const Failure = typeof value === 'number' ? RangeError : TypeError;
-  throw new Failure(`${where}: ${name} must be an integer from ${lowest} to ${highest}, got ${describe(value)}`);
+  throw outOfRange(where, name, value, `an integer from ${lowest} to ${highest}`);
 }
 
 export function checkNumber(where: string, name: string, value: unknown, lowest: number, highest: number): number {
   if (typeof value === 'number' && value >= lowest && value <= highest) return value;
-  const Failure = typeof value === 'number' ? RangeError : TypeError;
-  throw new Failure(`${where}: ${name} must be a number from ${lowest} to ${highest}, got ${describe(value)}`);
+  throw outOfRange(where, name, value, `a number from ${lowest} to ${highest}`);
+}
+
+function outOfRange(where: string, option: string, value: unknown, wanted: string): Error {
+  const text = `${named(option)} must be ${wanted}, got ${describe(value)}`;
+  return (typeof value === 'number' ? badValue : badType)(where, text, { option });
 }
 
 export function checkBoolean(where: string, name: string, value: unknown): boolean {
   if (typeof value === 'boolean') return value;
-  throw new TypeError(`${where}: ${name} must be true or false, got ${describe(value)}`);
+  throw badType(where, `${named(name)} must be true or false, got ${describe(value)}`, { option: name });
 }
 
 export function checkChoice<const T>(where: string, name: string, value: unknown, choices: readonly T[]): T {
   if (choices.includes(value as T)) return value as T;
   const hint = typeof value === 'string' ? suggestion(value, choices.map(String)) : '';
   const list = joinWords(choices.map(describe), 'or');
-  throw new RangeError(`${where}: ${name} must be ${list}, got ${describe(value)}${hint}`);
+  throw badValue(where, `${named(name)} must be ${list}, got ${describe(value)}${hint}`, { option: name });
 }
 
 /** Refuses anything but an object whose keys are all `known`. */
 export function checkOptions(where: string, options: unknown, known: readonly string[], noun = 'option'): void {
   if (kindOf(options) !== 'Object') {
-    throw new TypeError(`${where}: expected an object of ${noun}s, got ${describe(options)}`);
+    throw badType(where, `expected an object of ${noun}s, got ${describe(options)}`);
   }
   for (const key of Object.keys(options as object)) {
     if (known.includes(key)) continue;
     const hint = suggestion(key, known) || `; the ${noun}s are ${joinWords(known, 'and')}`;
-    throw new TypeError(`${where}: unknown ${noun} ${describe(key)}${hint}`);
+    throw failure(TypeError, 'ERR_UNKNOWN_OPTION', where, `unknown ${noun} ${describe(key)}${hint}`, { option: key });
   }
 }
 

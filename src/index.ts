@@ -7,4 +7,5 @@ export { lte } from './codes/lte.js';
 export { umts } from './codes/umts.js';
 export { createDecoder, type Decoder } from './decoder/decoder.js';
 export type { DecoderOptions, TuningOptions } from './decoder/options.js';
+export type { ErrorCode, ErrorFields } from './errors.js';
 export type { DecodeResult, SoftValues } from './settings.js';

@@ -1,16 +1,17 @@
 import { checkInteger, describe, isList } from '../checks.js';
+import { badType, badValue } from '../errors.js';
 
 /** Bits, one to an element. */
 export type Bits = Uint8Array | ArrayLike<number>;
 
 export function checkBits(where: string, bits: Bits): void {
-  if (!isList(bits)) throw new TypeError(`${where}: expected an array of 0 and 1, got ${describe(bits)}`);
+  if (!isList(bits)) throw badType(where, `expected an array of 0 and 1, got ${describe(bits)}`);
   for (let i = 0; i < bits.length; i++) {
     const bit = bits[i];
     // One comparison that does not depend on the bit, because random bits defeat branch prediction.
     if (bit === (bit & 1)) continue;
     const hint = bit > 1 && bit < 256 ? '; unpackBits turns bytes into bits' : '';
-    throw new RangeError(`${where}: bits must be 0 or 1, got ${describe(bit)} at index ${i}${hint}`);
+    throw badValue(where, `bits must be 0 or 1, got ${describe(bit)} at index ${i}${hint}`);
   }
 }
 
@@ -52,9 +53,9 @@ export function unpackBits(bytes: Uint8Array | ArrayLike<number>, bitCount?: num
 }
 
 export function checkBytes(where: string, bytes: ArrayLike<number>): void {
-  if (!isList(bytes)) throw new TypeError(`${where}: expected an array of bytes, got ${describe(bytes)}`);
+  if (!isList(bytes)) throw badType(where, `expected an array of bytes, got ${describe(bytes)}`);
   for (let i = 0; i < bytes.length; i++) {
     if (bytes[i] === (bytes[i] & 255)) continue;
-    throw new RangeError(`${where}: bytes must be from 0 to 255, got ${describe(bytes[i])} at index ${i}`);
+    throw badValue(where, `bytes must be from 0 to 255, got ${describe(bytes[i])} at index ${i}`);
   }
 }

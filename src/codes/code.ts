@@ -1,4 +1,5 @@
 import { checkChoice, checkOptions, describe, joinWords } from '../checks.js';
+import { badType, badValue } from '../errors.js';
 import { checkPermutation } from './permutation.js';
 import { checkPuncturing, checkTail, countSymbols, PUNCTURING } from './puncturing.js';
 
@@ -44,7 +45,7 @@ export function customCode(options: CustomCodeOptions): Code {
   const where = 'customCode';
   checkOptions(where, options, ['interleaver', 'rate', 'puncturing', 'tail']);
   if (options.rate !== undefined && options.puncturing !== undefined) {
-    throw new TypeError(`${where}: give rate or puncturing, not both`);
+    throw badType(where, `give rate or puncturing, not both`);
   }
   const interleaver = checkPermutation(where, options.interleaver);
   const rate = checkChoice(where, 'rate', options.rate ?? '1/3', ['1/2', '1/3', '1/4', '1/5', '3/4']);
@@ -72,8 +73,9 @@ export function defineCode(
 /** A private, verified copy of something that claims to be a code. */
 export function checkCode(where: string, code: unknown): Code {
   if (typeof code !== 'object' || code === null || !('interleaver' in code && 'puncturing' in code && 'tail' in code)) {
-    throw new TypeError(
-      `${where}: code must come from umts(), lte(), cdma2000(), evdo() or customCode(), got ${describe(code)}`,
+    throw badType(
+      where,
+      `code must come from umts(), lte(), cdma2000(), evdo() or customCode(), got ${describe(code)}`,
     );
   }
   const { name, interleaver, puncturing, tail } = code as Code;
@@ -89,10 +91,11 @@ export function checkCode(where: string, code: unknown): Code {
 export function checkListedSize(where: string, standard: string, blockSize: number, sizes: readonly number[]): void {
   if (sizes.includes(blockSize)) return;
   if (typeof blockSize !== 'number' || Number.isNaN(blockSize)) {
-    throw new TypeError(`${where}: blockSize must be a number, got ${describe(blockSize)}`);
+    throw badType(where, `blockSize must be a number, got ${describe(blockSize)}`);
   }
   const nearest = [sizes.findLast((size) => size < blockSize), sizes.find((size) => size > blockSize)].filter(Boolean);
-  throw new RangeError(
-    `${where}: blockSize ${blockSize} is not ${standard} block size; the nearest ${nearest.length > 1 ? 'are' : 'is'} ${joinWords(nearest, 'and')}`,
+  throw badValue(
+    where,
+    `blockSize ${blockSize} is not ${standard} block size; the nearest ${nearest.length > 1 ? 'are' : 'is'} ${joinWords(nearest, 'and')}`,
   );
 }

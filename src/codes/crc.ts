@@ -1,4 +1,5 @@
 import { checkChoice, checkInteger, checkOptions } from '../checks.js';
+import { badValue } from '../errors.js';
 import { type Bits, checkBits } from './bits.js';
 
 /** Any CRC of up to 32 bits. The register takes the message in order, first bit first. */
@@ -61,8 +62,9 @@ export function resolveCrc(where: string, crc: CrcName | CrcDescription): Crc {
   const size = 2 ** width;
   const polynomial = checkInteger(where, 'crc.polynomial', given.polynomial, 1, 2 * size - 1) % size;
   if (polynomial % 2 === 0) {
-    throw new RangeError(
-      `${where}: crc.polynomial 0x${given.polynomial.toString(16)} has no constant term; is it in reversed or shifted notation?`,
+    throw badValue(
+      where,
+      `crc.polynomial 0x${given.polynomial.toString(16)} has no constant term; is it in reversed or shifted notation?`,
     );
   }
   return {

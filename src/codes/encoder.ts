@@ -1,3 +1,4 @@
+import { badValue } from '../errors.js';
 import { type Bits, checkBits } from './bits.js';
 import { type Code, checkCode } from './code.js';
 import { parseStep, SECOND_Y0, SECOND_Y1, X, Y0, Y1 } from './puncturing.js';
@@ -33,8 +34,9 @@ export function encode(code: Code, bits: Bits): Uint8Array {
   checkBits('encode', bits);
   if (bits.length !== checked.blockSize) {
     const isShortOfCrc = [8, 12, 16, 24].includes(checked.blockSize - bits.length);
-    throw new RangeError(
-      `encode: expected ${checked.blockSize} bits for ${checked.name}, got ${bits.length}${isShortOfCrc ? '; the block size includes the CRC, see appendCrc' : ''}`,
+    throw badValue(
+      'encode',
+      `expected ${checked.blockSize} bits for ${checked.name}, got ${bits.length}${isShortOfCrc ? '; the block size includes the CRC, see appendCrc' : ''}`,
     );
   }
   const states = encodeData(encoding, bits);

@@ -1,14 +1,15 @@
 import { describe, isList } from '../checks.js';
+import { badType, badValue } from '../errors.js';
 
 export const MIN_BLOCK_SIZE = 40;
 export const MAX_BLOCK_SIZE = 1_048_576;
 
 /** A copy of `table`, once it is known to hold each of 0 .. length - 1 once. */
 export function checkPermutation(where: string, table: unknown): Uint32Array {
-  if (!isList(table)) throw new TypeError(`${where}: interleaver must be an array of indices, got ${describe(table)}`);
+  if (!isList(table)) throw badType(where, `interleaver must be an array of indices, got ${describe(table)}`);
   const size = table.length;
   if (size < MIN_BLOCK_SIZE || size > MAX_BLOCK_SIZE) {
-    throw new RangeError(`${where}: interleaver must have ${MIN_BLOCK_SIZE} to ${MAX_BLOCK_SIZE} entries, got ${size}`);
+    throw badValue(where, `interleaver must have ${MIN_BLOCK_SIZE} to ${MAX_BLOCK_SIZE} entries, got ${size}`);
   }
 
   const copy = new Uint32Array(size);
@@ -16,7 +17,7 @@ export function checkPermutation(where: string, table: unknown): Uint32Array {
   for (let i = 0; i < size; i++) {
     const entry = table[i];
     if (!Number.isInteger(entry) || entry < 0 || entry >= size || seen[entry]) {
-      throw new RangeError(`${where}: interleaver is not a permutation of 0..${size - 1}: ${fault(table, i)}`);
+      throw badValue(where, `interleaver is not a permutation of 0..${size - 1}: ${fault(table, i)}`);
     }
     seen[entry] = 1;
     copy[i] = entry;

@@ -2,6 +2,7 @@
 // X Y0 Y1 Y0' Y1'. Steps K to K + 2 are the first encoder's tail and the last three the second's, with X' in X's place.
 
 import { describe } from '../checks.js';
+import { badType, badValue } from '../errors.js';
 import type { Code } from './code.js';
 
 const SYMBOLS = ['X', 'Y0', 'Y1', "Y0'", "Y1'"];
@@ -33,21 +34,20 @@ export function parseStep(step: string): number[] {
 
 export function checkPuncturing(where: string, puncturing: unknown): readonly string[] {
   if (!Array.isArray(puncturing) || puncturing.length === 0) {
-    throw new TypeError(
-      `${where}: puncturing must be a list of steps like ["X Y0", "X Y0'"], got ${describe(puncturing)}`,
-    );
+    throw badType(where, `puncturing must be a list of steps like ["X Y0", "X Y0'"], got ${describe(puncturing)}`);
   }
   let sent = 0;
   for (const [index, step] of puncturing.entries()) {
     const symbols = typeof step === 'string' ? parseStep(step) : [-1];
     if (symbols.includes(-1) || new Set(symbols).size < symbols.length) {
-      throw new RangeError(
-        `${where}: puncturing[${index}] must list each of ${SYMBOLS.join(' ')} at most once, got ${describe(step)}`,
+      throw badValue(
+        where,
+        `puncturing[${index}] must list each of ${SYMBOLS.join(' ')} at most once, got ${describe(step)}`,
       );
     }
     sent += symbols.length;
   }
-  if (sent < puncturing.length) throw new RangeError(`${where}: puncturing sends fewer symbols than there are bits`);
+  if (sent < puncturing.length) throw badValue(where, `puncturing sends fewer symbols than there are bits`);
   return puncturing;
 }
 
@@ -56,8 +56,9 @@ export function checkTail(where: string, tail: unknown): string | readonly strin
   for (const step of steps) {
     const symbols = typeof step === 'string' ? parseStep(step) : [-1];
     if (symbols.length <= MAX_TAIL_SYMBOLS && symbols.every((symbol) => symbol >= X && symbol <= Y1)) continue;
-    throw new RangeError(
-      `${where}: tail must be up to ${MAX_TAIL_SYMBOLS} of X, Y0 and Y1, like 'X X Y0', or three such steps; got ${describe(step)}`,
+    throw badValue(
+      where,
+      `tail must be up to ${MAX_TAIL_SYMBOLS} of X, Y0 and Y1, like 'X X Y0', or three such steps; got ${describe(step)}`,
     );
   }
   return tail as string | string[];

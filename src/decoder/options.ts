@@ -2,6 +2,7 @@ import { checkBoolean, checkChoice, checkInteger, checkNumber, checkOptions, isL
 import { type Code, checkCode } from '../codes/code.js';
 import { type CrcDescription, type CrcName, crcOverhead, resolveCrc } from '../codes/crc.js';
 import { motherPositions, streamCount, streamPlace } from '../codes/puncturing.js';
+import { badType, badValue } from '../errors.js';
 import type { Settings } from '../settings.js';
 
 /** How to decode, whatever the code. */
@@ -64,7 +65,7 @@ export const TUNING_OPTIONS: readonly (keyof TuningOptions)[] = [
 
 export function resolveOptions(where: string, options: DecoderOptions): Settings & { backend: 'wasm' | 'js' } {
   if (typeof options === 'object' && options !== null && 'interleaver' in options && 'codedLength' in options) {
-    throw new TypeError(`${where}: expected an object of options, got a code; write { code }`);
+    throw badType(where, `expected an object of options, got a code; write { code }`);
   }
   checkOptions(where, options, ['code', 'crc', 'layout', 'softOutput', ...TUNING_OPTIONS]);
   const code = checkCode(where, options.code);
@@ -73,19 +74,19 @@ export function resolveOptions(where: string, options: DecoderOptions): Settings
   const usual = precision === 8 ? 'max-log' : 'max-star';
   const algorithm = checkChoice(where, 'algorithm', options.algorithm ?? usual, ['max-star', 'max-log']);
   if (precision === 8 && algorithm === 'max-star') {
-    throw new RangeError(`${where}: precision 8 has no room for max*; use algorithm 'max-log' or precision 16`);
+    throw badValue(where, `precision 8 has no room for max*; use algorithm 'max-log' or precision 16`);
   }
 
   const backend = checkChoice(where, 'backend', options.backend ?? 'wasm', ['wasm', 'js']);
   const maxIterations = checkInteger(where, 'maxIterations', options.maxIterations ?? 8, 1, MAX_ITERATIONS);
   const minIterations = checkInteger(where, 'minIterations', options.minIterations ?? 1, 1, MAX_ITERATIONS);
   if (minIterations > maxIterations) {
-    throw new RangeError(`${where}: minIterations ${minIterations} is above maxIterations ${maxIterations}`);
+    throw badValue(where, `minIterations ${minIterations} is above maxIterations ${maxIterations}`);
   }
 
   const crc = options.crc === undefined ? undefined : resolveCrc(where, options.crc);
   if (crc && crcOverhead(crc) >= code.blockSize) {
-    throw new RangeError(`${where}: the CRC and its trailing bits leave no payload in ${code.name}`);
+    throw badValue(where, `the CRC and its trailing bits leave no payload in ${code.name}`);
   }
 
   const { scale = 'auto', snrThreshold } = options;
@@ -122,8 +123,7 @@ function positionsFor(where: string, code: Code, layout: unknown): Uint32Array {
     return motherPositions(code);
   }
   const streams = streamCount(code);
-  if (!streams)
-    throw new RangeError(`${where}: layout 'streams' needs streams of equal length, and ${code.name} has none`);
+  if (!streams) throw badValue(where, `layout 'streams' needs streams of equal length, and ${code.name} has none`);
   const positions = motherPositions(code);
   return positions.map((_, i) => positions[streamPlace(i, positions.length, streams)]);
 }
@@ -137,8 +137,9 @@ function scalesFor(
 ): number[] {
   if (isList(given)) {
     if (given.length !== passes) {
-      throw new RangeError(
-        `${where}: extrinsicScale needs ${passes} factors, two for each of maxIterations, got ${given.length}`,
+      throw badValue(
+        where,
+        `extrinsicScale needs ${passes} factors, two for each of maxIterations, got ${given.length}`,
       );
     }
     return Array.from(given, (factor, i) => checkNumber(where, `extrinsicScale[${i}]`, factor, 0, 1));

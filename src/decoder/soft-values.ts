@@ -3,6 +3,7 @@
 import { describe, kindOf } from '../checks.js';
 import type { Code } from '../codes/code.js';
 import { countSymbols, TAIL_STEPS } from '../codes/puncturing.js';
+import { badType, badValue, failure } from '../errors.js';
 import type { SoftValues } from '../settings.js';
 
 const ACCEPTED = ['Int8Array', 'Int16Array', 'Int32Array', 'Float32Array', 'Float64Array'];
@@ -16,14 +17,12 @@ export function checkSoftValues(where: string, soft: unknown): asserts soft is S
     const index = soft.findIndex((value) => typeof value !== 'number');
     if (index < 0) return;
     const hint = typeof soft[index] === 'object' && soft[index] ? '; put frames back to back in one flat array' : '';
-    throw new TypeError(`${where}: soft values must be numbers, got ${describe(soft[index])} at index ${index}${hint}`);
+    throw badType(where, `soft values must be numbers, got ${describe(soft[index])} at index ${index}${hint}`);
   }
   const hint = kind.startsWith('Uint')
     ? ', which is unsigned. For hard bits use Int8Array.from(bits, (bit) => 1 - 2 * bit); for signed bytes in a Buffer, new Int8Array(data.buffer, data.byteOffset, data.length); for offset binary, subtract the offset'
     : '';
-  throw new TypeError(
-    `${where}: soft values must be an ${ACCEPTED.join(', ')} or number array, got ${describe(soft)}${hint}`,
-  );
+  throw badType(where, `soft values must be an ${ACCEPTED.join(', ')} or number array, got ${describe(soft)}${hint}`);
 }
 
 export function checkFrameLength(where: string, code: Code, length: number): void {
@@ -32,20 +31,21 @@ export function checkFrameLength(where: string, code: Code, length: number): voi
   let hint = '';
   if (length === code.codedLength - tail) hint = `; are the ${tail} tail values missing?`;
   else if (length > 0 && length % code.codedLength === 0) hint = '; decodeBatch takes several frames';
-  throw new RangeError(`${where}: expected ${code.codedLength} soft values for ${code.name}, got ${length}${hint}`);
+  throw badValue(where, `expected ${code.codedLength} soft values for ${code.name}, got ${length}${hint}`);
 }
 
 export function countFrames(where: string, code: Code, length: number): number {
   const leftOver = length % code.codedLength;
   const frames = Math.floor(length / code.codedLength);
   if (frames > MAX_BATCH_FRAMES) {
-    throw new RangeError(`${where}: a batch may have up to ${MAX_BATCH_FRAMES} frames, got ${frames}; split it`);
+    throw badValue(where, `a batch may have up to ${MAX_BATCH_FRAMES} frames, got ${frames}; split it`);
   }
   if (leftOver === 0) return frames;
   const tail = countSymbols(code.tail, TAIL_STEPS);
   const hint = length % (code.codedLength - tail) === 0 ? `; are each frame's ${tail} tail values missing?` : '';
-  throw new RangeError(
-    `${where}: expected a multiple of ${code.codedLength} soft values for ${code.name}, got ${length}, which leaves ${leftOver} over${hint}`,
+  throw badValue(
+    where,
+    `expected a multiple of ${code.codedLength} soft values for ${code.name}, got ${length}, which leaves ${leftOver} over${hint}`,
   );
 }
 
@@ -54,5 +54,11 @@ export function nanError(where: string, soft: SoftValues, frameLength: number = 
   const index = soft.findIndex(Number.isNaN);
   const frame =
     soft.length > frameLength ? ` (frame ${Math.floor(index / frameLength)}, value ${index % frameLength})` : '';
-  return new RangeError(`${where}: the soft value at index ${index}${frame} is NaN; use 0 for an erasure`);
+  return failure(
+    RangeError,
+    'ERR_NAN',
+    where,
+    `the soft value at index ${index}${frame} is NaN; use 0 for an erasure`,
+    { index },
+  );
 }

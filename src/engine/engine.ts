@@ -1,4 +1,5 @@
 import { kindOf } from '../checks.js';
+import { badValue } from '../errors.js';
 import type { SoftValues } from '../settings.js';
 import { Arithmetic, Buffer, type Exports } from './module.js';
 import type { Arrangement, Plan } from './plan.js';
@@ -101,7 +102,7 @@ export class Engine {
       job.stopWhenStable ?? false,
     );
     if (!wasm.layOutWorkspace()) {
-      throw new RangeError(`maxstar: not enough memory to decode blocks of ${job.interleaver.length} bits`);
+      throw badValue('maxstar', `not enough memory to decode blocks of ${job.interleaver.length} bits`);
     }
 
     // Growing the memory detaches every view of it.

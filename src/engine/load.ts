@@ -1,4 +1,5 @@
 import { describe, kindOf } from '../checks.js';
+import { badType } from '../errors.js';
 import { Engine } from './engine.js';
 import type { Exports } from './module.js';
 import { MODULE_BASE64 } from './module-bytes.generated.js';
@@ -17,7 +18,7 @@ let shared: Promise<Engine> | undefined;
 /** The thread's one engine. A failure is not remembered, so that another way to load can follow it. */
 export function loadEngine(where: string, module?: WebAssembly.Module): Promise<Engine> {
   if (module !== undefined && kindOf(module) !== 'WebAssembly.Module') {
-    return Promise.reject(new TypeError(`${where}: wasmModule must be a WebAssembly.Module, got ${describe(module)}`));
+    return Promise.reject(badType(where, `wasmModule must be a WebAssembly.Module, got ${describe(module)}`));
   }
   shared = shared ? shared.catch(() => start(where, module)) : start(where, module);
   return shared;
@@ -25,7 +26,7 @@ export function loadEngine(where: string, module?: WebAssembly.Module): Promise<
 
 async function start(where: string, module: WebAssembly.Module | undefined): Promise<Engine> {
   if (module && !WebAssembly.Module.exports(module).some(({ name }) => name === 'layOutWorkspace')) {
-    throw new TypeError(`${where}: wasmModule is not maxstar's; compile the file maxstar/maxstar.wasm`);
+    throw badType(where, `wasmModule is not maxstar's; compile the file maxstar/maxstar.wasm`);
   }
   const compiled = module ?? (await compile(where));
   const instance = await WebAssembly.instantiate(compiled);

@@ -1,6 +1,7 @@
 import type { TypedArray } from '../arrays.js';
 import { checkChoice, checkInteger, checkOptions, describe } from '../checks.js';
 import { checkSign, type TuningOptions } from '../decoder/options.js';
+import { badType } from '../errors.js';
 
 export const RAW_FORMATS = ['f32', 'f64', 'i8', 'i16', 'i32', 'u8'] as const;
 export const FORMATS = [...RAW_FORMATS, 'npy', 'sigmf', 'text', 'bits', 'dat'] as const;
@@ -67,8 +68,7 @@ export function checkReadOptions(where: string, options: ReadOptions): void {
     if (value === undefined) continue;
     if (name in CHOICES) checkChoice(where, name, value, CHOICES[name as keyof typeof CHOICES]);
     const type = TYPES[name as keyof typeof TYPES];
-    if (type && typeof value !== type)
-      throw new TypeError(`${where}: ${name} must be a ${type}, got ${describe(value)}`);
+    if (type && typeof value !== type) throw badType(where, `${name} must be a ${type}, got ${describe(value)}`);
   }
   checkSign(where, options.sign);
   checkInteger(where, 'frameLength', options.frameLength ?? 1, 1, 2 ** 24);

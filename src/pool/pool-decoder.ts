@@ -2,6 +2,7 @@ import { checkOptions, describe } from '../checks.js';
 import type { Code } from '../codes/code.js';
 import type { DecoderOptions } from '../decoder/options.js';
 import { checkFrameLength, checkSoftValues, countFrames, nanError } from '../decoder/soft-values.js';
+import { badType, badValue } from '../errors.js';
 import type { DecodeResult, Settings, SoftArray, SoftValues } from '../settings.js';
 import { type PackedResults, unpackResults } from './protocol.js';
 import type { Scheduler } from './scheduler.js';
@@ -100,8 +101,9 @@ export function createPoolDecoder(
     signal?.throwIfAborted();
     const bytes = CALL_BYTES + ('byteLength' in soft ? soft.byteLength : 8 * soft.length);
     if (pool.queuedBytes > 0 && pool.queuedBytes + bytes > pool.maxQueuedBytes) {
-      throw new RangeError(
-        `${where}: the pool's queue is full (maxQueuedBytes is ${pool.maxQueuedBytes}); wait for earlier calls, or use decodeStream`,
+      throw badValue(
+        where,
+        `the pool's queue is full (maxQueuedBytes is ${pool.maxQueuedBytes}); wait for earlier calls, or use decodeStream`,
       );
     }
     return 'byteLength' in soft
@@ -135,7 +137,7 @@ export function createPoolDecoder(
     decodeStream(frames, callOptions = {}) {
       const where = 'decodeStream';
       if (typeof frames !== 'object' || !frames || !(Symbol.asyncIterator in frames || Symbol.iterator in frames)) {
-        throw new TypeError(`${where}: expected an iterable of frames, got ${describe(frames)}`);
+        throw badType(where, `expected an iterable of frames, got ${describe(frames)}`);
       }
       const plumbing = {
         copy: (soft: SoftValues) => withoutNaN(where, copyOf(checkFrames(where, soft)), length),
@@ -162,5 +164,5 @@ function checkSignal(where: string, options: CallOptions): AbortSignal | undefin
   checkOptions(where, options, ['signal']);
   const { signal } = options;
   if (signal === undefined || typeof signal?.throwIfAborted === 'function') return signal;
-  throw new TypeError(`${where}: signal must be an AbortSignal, got ${describe(signal)}`);
+  throw badType(where, `signal must be an AbortSignal, got ${describe(signal)}`);
 }

@@ -1,5 +1,6 @@
 import { checkInteger, checkOptions, describe } from '../checks.js';
 import { type DecoderOptions, resolveOptions } from '../decoder/options.js';
+import { badType } from '../errors.js';
 import type { Simulation } from '../sim/result.js';
 import { runSimulation, type SimulationOptions } from '../sim/simulate.js';
 import type { Trial, TrialOutcome } from '../sim/trial.js';
@@ -42,7 +43,7 @@ export async function startPool(options: PoolOptions, cores: number, defaultWork
   );
   const { createWorker = defaultWorker } = options;
   if (typeof createWorker !== 'function')
-    throw new TypeError(`${where}: createWorker must be a function, got ${describe(createWorker)}`);
+    throw badType(where, `createWorker must be a function, got ${describe(createWorker)}`);
 
   const scheduler = new Scheduler(createWorker);
   await scheduler.start(workers);

@@ -1,6 +1,7 @@
 // One face for Node's workers and the browser's.
 
 import { describe } from '../checks.js';
+import { badType } from '../errors.js';
 import type { Reply, Request } from './protocol.js';
 
 /** A `Worker` of either kind. */
@@ -25,7 +26,7 @@ export interface Thread {
 /** `onDeath` may be called more than once. */
 export function attach(worker: WorkerLike, onReply: (reply: Reply) => void, onDeath: (cause: string) => void): Thread {
   if (typeof worker?.postMessage !== 'function') {
-    throw new TypeError(`createPool: createWorker must return a Worker, got ${describe(worker)}`);
+    throw badType('createPool', `createWorker must return a Worker, got ${describe(worker)}`);
   }
   const node = 'unref' in worker ? (worker as NodeWorker) : undefined;
   if (node) {

@@ -1,6 +1,7 @@
 // A simulation's counts, as they are stored, resumed and merged. docs/simulation.md describes the file.
 
 import { checkInteger, checkNumber, describe, joinWords, kindOf } from '../checks.js';
+import { badType, badValue } from '../errors.js';
 import { checkEbn0, checkFading, checkSeed, type Fading } from './channel.js';
 
 /** Plain data: `JSON.stringify` stores it and `parseSimulation` reads it back. It is its own checkpoint. */
@@ -63,23 +64,21 @@ export function parseSimulation(json: string): Simulation {
   try {
     value = JSON.parse(json.replace(/^\uFEFF/, ''));
   } catch (cause) {
-    throw new TypeError('parseSimulation: this is not JSON, or it is cut short', { cause });
+    throw badType('parseSimulation', 'this is not JSON, or it is cut short', { cause });
   }
   return checkSimulation('parseSimulation', value);
 }
 
 export function checkSimulation(where: string, value: unknown): Simulation {
   const simulation = value as Simulation;
-  if (simulation?.format !== 'maxstar-simulation') throw new TypeError(`${where}: this is not a maxstar simulation`);
+  if (simulation?.format !== 'maxstar-simulation') throw badType(where, `this is not a maxstar simulation`);
   if (simulation.version !== 1) {
-    throw new RangeError(
-      `${where}: format version ${describe(simulation.version)} needs a newer maxstar; this one reads 1`,
-    );
+    throw badValue(where, `format version ${describe(simulation.version)} needs a newer maxstar; this one reads 1`);
   }
   const { setup, shard, points } = simulation;
   const hasParts = [setup, setup?.decoder, shard].every((part) => kindOf(part) === 'Object') && Array.isArray(points);
   if (!hasParts || typeof setup.code !== 'string') {
-    throw new TypeError(`${where}: the simulation lacks its setup, shard or points`);
+    throw badType(where, `the simulation lacks its setup, shard or points`);
   }
   checkInteger(where, 'setup.payloadBits', setup.payloadBits, 1, 2 ** 20);
   checkFading(where, setup.channel);
@@ -114,18 +113,18 @@ export function setupDifference(a: SimulationSetup, b: SimulationSetup): string 
 /** Adds up all the shards of one simulation. */
 export function mergeSimulations(shards: readonly Simulation[]): Simulation {
   const where = 'mergeSimulations';
-  if (!Array.isArray(shards) || shards.length === 0) throw new TypeError(`${where}: expected a list of simulations`);
+  if (!Array.isArray(shards) || shards.length === 0) throw badType(where, `expected a list of simulations`);
   const [first] = shards.map((shard) => checkSimulation(where, shard));
   const { count } = first.shard;
   const missing = new Set(Array.from({ length: count }, (_, i) => i + 1));
   for (const { setup, shard } of shards) {
     const difference = setupDifference(first.setup, setup);
-    if (difference) throw new RangeError(`${where}: the simulations differ in ${difference}`);
-    if (shard.count !== count) throw new RangeError(`${where}: one is split ${count} ways and another ${shard.count}`);
-    if (!missing.delete(shard.index)) throw new RangeError(`${where}: shard ${shard.index}/${count} is there twice`);
+    if (difference) throw badValue(where, `the simulations differ in ${difference}`);
+    if (shard.count !== count) throw badValue(where, `one is split ${count} ways and another ${shard.count}`);
+    if (!missing.delete(shard.index)) throw badValue(where, `shard ${shard.index}/${count} is there twice`);
   }
   if (missing.size > 0)
-    throw new RangeError(`${where}: missing shard ${joinWords([...missing].slice(0, 20), 'and')} of ${count}`);
+    throw badValue(where, `missing shard ${joinWords([...missing].slice(0, 20), 'and')} of ${count}`);
 
   const everyPoint: SimulationPoint[] = shards.flatMap((shard) => shard.points);
   const points = [...new Set(everyPoint.map((point) => point.ebn0Db))].map((ebn0Db) => {

@@ -3,6 +3,7 @@ import type { Code } from '../codes/code.js';
 import type { CrcDescription, CrcName } from '../codes/crc.js';
 import { createBackend } from '../decoder/decoder.js';
 import { type DecoderOptions, resolveOptions, TUNING_OPTIONS, type TuningOptions } from '../decoder/options.js';
+import { badValue } from '../errors.js';
 import { checkEbn0, checkFading, checkSeed, type Fading } from './channel.js';
 import {
   checkShard,
@@ -179,7 +180,7 @@ function countFrame(point: SimulationPoint, bitErrors: number, iterations: numbe
 function checkLevels(ebn0Db: unknown): number[] {
   const levels = isList(ebn0Db) ? ebn0Db : [ebn0Db];
   if (levels.length < 1 || levels.length > MAX_POINTS) {
-    throw new RangeError(`simulate: ebn0Db must have 1 to ${MAX_POINTS} points, got ${describe(levels.length)}`);
+    throw badValue('simulate', `ebn0Db must have 1 to ${MAX_POINTS} points, got ${describe(levels.length)}`);
   }
   return Array.from(levels, (level) => Math.round(checkEbn0('simulate', level) * 1e6) / 1e6 + 0);
 }
@@ -188,7 +189,7 @@ function pointsToResume(resume: Simulation, { setup, shard }: Simulation): Simul
   const earlier = checkSimulation('simulate', resume);
   const sameShard = earlier.shard.index === shard.index && earlier.shard.count === shard.count;
   const difference = sameShard ? setupDifference(earlier.setup, setup) : 'shard';
-  if (difference) throw new RangeError(`simulate: cannot resume: the earlier run and this one differ in ${difference}`);
+  if (difference) throw badValue('simulate', `cannot resume: the earlier run and this one differ in ${difference}`);
   return structuredClone(earlier.points);
 }
 

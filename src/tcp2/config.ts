@@ -1,6 +1,7 @@
 // Parameters to TCPIC0..15 and back.
 
 import { checkInteger } from '../checks.js';
+import { badValue } from '../errors.js';
 import { FLEN_MAX, MODE_SA } from './constants.js';
 import { checkWords, packSlots } from './packing.js';
 import { type BaseParams, type CheckedParams, checkParams, type Params, RATE_NAMES, type Rate } from './params.js';
@@ -60,8 +61,9 @@ export function configWords(where: string, params: CheckedParams, tail: unknown)
 
 function parameterWords(where: string, params: CheckedParams): Uint32Array {
   if (params.frameLen > FLEN_MAX) {
-    throw new RangeError(
-      `${where}: frameLen ${params.frameLen} is above ${FLEN_MAX} and needs shared processing; use decodeFrame, or the subframes from genParams`,
+    throw badValue(
+      where,
+      `frameLen ${params.frameLen} is above ${FLEN_MAX} and needs shared processing; use decodeFrame, or the subframes from genParams`,
     );
   }
   const fields: Partial<ConfigFields> = { RATE: RATE_NAMES.indexOf(params.rate) + 1 };

@@ -1,6 +1,7 @@
 // The device's two buses. The DMA controller is not modelled: a read or a write of a block stands for a transfer.
 
 import { checkChoice, checkInteger, checkOptions, describe, kindOf } from '../checks.js';
+import { badType, badValue } from '../errors.js';
 import type { Core } from './core.js';
 import { swapped, swapUnit } from './images.js';
 import { createMemories, locate, type Memory } from './memories.js';
@@ -39,7 +40,7 @@ export function createBuses(core: Core, options: DeviceOptions): DeviceBuses {
   const byteOrder = checkChoice('createDevice', 'byteOrder', options.byteOrder ?? 'little', ['little', 'big']);
   const { onEvent } = options;
   if (onEvent !== undefined && typeof onEvent !== 'function') {
-    throw new TypeError(`createDevice: onEvent must be a function, got ${describe(onEvent)}`);
+    throw badType('createDevice', `onEvent must be a function, got ${describe(onEvent)}`);
   }
   const memories = createMemories();
   const sequencer = new Sequencer(core, memories);
@@ -64,7 +65,7 @@ export function createBuses(core: Core, options: DeviceOptions): DeviceBuses {
       endianIntr: ENDIAN_INTR === 1,
       endianExtr: ENDIAN_EXTR === 1,
     });
-    if (length % unit !== 0) throw new RangeError(`${where}: ${length} bytes are not whole groups of ${unit}`);
+    if (length % unit !== 0) throw badValue(where, `${length} bytes are not whole groups of ${unit}`);
     return unit;
   }
 
@@ -124,8 +125,7 @@ export function createBuses(core: Core, options: DeviceOptions): DeviceBuses {
 
 function controlName(where: string, offset: number): keyof typeof CONTROL_OFFSETS {
   const entry = Object.entries(CONTROL_OFFSETS).find(([, known]) => known === offset);
-  if (!entry)
-    throw new RangeError(`${where}: there is no control register at offset ${describe(offset)}; see CONTROL_OFFSETS`);
+  if (!entry) throw badValue(where, `there is no control register at offset ${describe(offset)}; see CONTROL_OFFSETS`);
   return entry[0] as keyof typeof CONTROL_OFFSETS;
 }
 
@@ -135,7 +135,7 @@ function bytesOf(where: string, data: unknown): Uint8Array {
     return new Uint8Array(Uint32Array.from(data).buffer);
   }
   if (!/^(Ui|I)nt(8|16|32)Array$/.test(kindOf(data))) {
-    throw new TypeError(`${where}: data must be an array of integers, got ${describe(data)}`);
+    throw badType(where, `data must be an array of integers, got ${describe(data)}`);
   }
   const { buffer, byteOffset, byteLength } = data as ArrayBufferView;
   return new Uint8Array(buffer, byteOffset, byteLength);

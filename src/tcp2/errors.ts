@@ -1,5 +1,6 @@
 // What is wrong with a configuration: first what the chip reports in TCPERR, then what it would let through.
 
+import { badValue } from '../errors.js';
 import { fieldsOf, isStandalone, prologOf } from './config.js';
 import { FLEN_MAX, LAST_SF, RLEN_MAX, SUB_FRAME_SIZE_MAX } from './constants.js';
 import type { ConfigFields } from './registers.js';
@@ -44,26 +45,25 @@ export function errorsOf(fields: ConfigFields): ConfigError[] {
 /** Throws for anything that would not run properly, whether or not the chip would notice. */
 export function checkConfig(where: string, fields: ConfigFields): void {
   const errors = errorsOf(fields).map(({ bit, reason }) => `${reason} (TCPERR.${bit})`);
-  if (errors.length > 0) throw new RangeError(`${where}: ${errors.join('; ')}`);
+  if (errors.length > 0) throw badValue(where, `${errors.join('; ')}`);
 
   const { FL, NSB, NUMSW, R, RATE, CRCLEN, CRCPOLY } = fields;
-  if (RATE < 1 || RATE > 5)
-    throw new RangeError(`${where}: RATE ${RATE} is no rate; are the words in the right byte order?`);
+  if (RATE < 1 || RATE > 5) throw badValue(where, `RATE ${RATE} is no rate; are the words in the right byte order?`);
   const covered = NSB * (NUMSW + 1) * (R + 1);
-  if (covered < FL)
-    throw new RangeError(`${where}: NSB ${NSB}, NUMSW ${NUMSW} and R ${R} cover only ${covered} of ${FL} steps`);
+  if (covered < FL) throw badValue(where, `NSB ${NSB}, NUMSW ${NUMSW} and R ${R} cover only ${covered} of ${FL} steps`);
   if (!isStandalone(fields)) {
     if (prologOf(fields) % 8 === 0) return;
-    throw new RangeError(`${where}: the prolog must be a multiple of 8 in shared processing, got ${fields.P}`);
+    throw badValue(where, `the prolog must be a multiple of 8 in shared processing, got ${fields.P}`);
   }
   checkCrcFields(where, CRCLEN, CRCPOLY);
 }
 
 export function checkCrcFields(where: string, length: number, polynomial: number): void {
-  if (length > 32) throw new RangeError(`${where}: CRCLEN ${length} is above 32`);
+  if (length > 32) throw badValue(where, `CRCLEN ${length} is above 32`);
   if (length > 0 && Math.floor(polynomial / 2 ** (length - 1)) !== 1) {
-    throw new RangeError(
-      `${where}: CRCPOLY 0x${polynomial.toString(16)} is not of degree ${length}; it must be the whole polynomial shifted right by one, such as 0x8810 for 0x11021`,
+    throw badValue(
+      where,
+      `CRCPOLY 0x${polynomial.toString(16)} is not of degree ${length}; it must be the whole polynomial shifted right by one, such as 0x8810 for 0x11021`,
     );
   }
 }

@@ -1,6 +1,7 @@
 // Memory images of a little- or big-endian DSP.
 
 import { checkChoice, checkOptions, describe, isList, kindOf } from '../checks.js';
+import { badType, badValue } from '../errors.js';
 import { checkList, checkWords, extrinsicOf } from './packing.js';
 import { checkFlag, type Flag } from './params.js';
 
@@ -36,11 +37,10 @@ function fromImage(
   entryBytes: number,
   options: ImageOptions,
 ): ArrayBufferLike {
-  if (kindOf(bytes) !== 'Uint8Array') throw new TypeError(`${where}: expected a Uint8Array, got ${describe(bytes)}`);
+  if (kindOf(bytes) !== 'Uint8Array') throw badType(where, `expected a Uint8Array, got ${describe(bytes)}`);
   const unit = swapUnit(where, content, options);
   const multiple = Math.max(unit, entryBytes);
-  if (bytes.length % multiple !== 0)
-    throw new RangeError(`${where}: ${bytes.length} bytes are not whole groups of ${multiple}`);
+  if (bytes.length % multiple !== 0) throw badValue(where, `${bytes.length} bytes are not whole groups of ${multiple}`);
   return swapped(bytes, unit).buffer;
 }
 

@@ -1,6 +1,7 @@
 // The device's data space. Everything in it is stored as a little-endian DSP would see it.
 
 import { checkInteger } from '../checks.js';
+import { badValue } from '../errors.js';
 import { FLEN_MAX } from './constants.js';
 import type { Content } from './images.js';
 import { DATA_OFFSETS } from './registers.js';
@@ -45,18 +46,16 @@ export function createMemories(): Memories {
 export function locate(where: string, memories: Memories, offset: number, length: number): Memory {
   checkInteger(where, 'offset', offset, 0, INTERNAL_END);
   checkInteger(where, 'the length', length, 0, INTERNAL_END);
-  if (offset % 4 !== 0) throw new RangeError(`${where}: offset 0x${offset.toString(16)} is not a multiple of 4`);
+  if (offset % 4 !== 0) throw badValue(where, `offset 0x${offset.toString(16)} is not a multiple of 4`);
   if (offset >= INTERNAL_START && offset + length <= INTERNAL_END) {
     return { name: 'internal', offset, content: 'words', bytes: new Uint8Array(length + 3) };
   }
   const memory = Object.values(memories).find(
     (known) => offset >= known.offset && offset < known.offset + known.bytes.length,
   );
-  if (!memory) throw new RangeError(`${where}: there is no register or memory at offset 0x${offset.toString(16)}`);
+  if (!memory) throw badValue(where, `there is no register or memory at offset 0x${offset.toString(16)}`);
   if (offset + length > memory.offset + memory.bytes.length) {
-    throw new RangeError(
-      `${where}: ${length} bytes at offset 0x${offset.toString(16)} run past the end of ${memory.name}`,
-    );
+    throw badValue(where, `${length} bytes at offset 0x${offset.toString(16)} run past the end of ${memory.name}`);
   }
   return memory;
 }

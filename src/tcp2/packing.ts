@@ -2,6 +2,7 @@
 
 import { checkInteger, describe, isList } from '../checks.js';
 import { type Bits, checkBits } from '../codes/bits.js';
+import { badType, badValue } from '../errors.js';
 import { checkFlag, type Flag } from './params.js';
 
 /** The signed value in slot `slot` of a word of 6-bit slots. */
@@ -34,9 +35,9 @@ export function checkList(
   lowest: number,
   highest: number,
 ): asserts list is ArrayLike<number> {
-  if (!isList(list)) throw new TypeError(`${where}: ${name} must be an array, got ${describe(list)}`);
+  if (!isList(list)) throw badType(where, `${name} must be an array, got ${describe(list)}`);
   if (list.length < length)
-    throw new RangeError(`${where}: ${name} is too short: expected ${length} entries, got ${list.length}`);
+    throw badValue(where, `${name} is too short: expected ${length} entries, got ${list.length}`);
   for (let i = 0; i < length; i++) {
     const value = list[i];
     if (!(Number.isInteger(value) && value >= lowest && value <= highest))
@@ -52,9 +53,7 @@ export function checkWords(
   length: number,
 ): asserts words is ArrayLike<number> {
   if (ArrayBuffer.isView(words) && (words as Uint8Array).BYTES_PER_ELEMENT < 4) {
-    throw new TypeError(
-      `${where}: ${name} must be 32-bit words, got ${describe(words)}; wordsFromBytes reads a memory image`,
-    );
+    throw badType(where, `${name} must be 32-bit words, got ${describe(words)}; wordsFromBytes reads a memory image`);
   }
   const isWordArray = (words instanceof Uint32Array || words instanceof Int32Array) && words.length >= length;
   if (!isWordArray) checkList(where, name, words, length, -(2 ** 31), 2 ** 32 - 1);

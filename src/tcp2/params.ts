@@ -1,5 +1,6 @@
 import { checkChoice, checkInteger, checkOptions, isList } from '../checks.js';
 import { MAX_BLOCK_SIZE, MIN_BLOCK_SIZE } from '../codes/permutation.js';
+import { badValue } from '../errors.js';
 import { FLEN_MAX, MODE_SA, RLEN_MAX } from './constants.js';
 import { type SubframeLayout, subframeLayouts, type WindowLayout, windowLayout } from './layout.js';
 
@@ -108,11 +109,10 @@ export function checkParams(where: string, params: BaseParams | Params): Checked
   const shared = frameLen > FLEN_MAX || mode !== MODE_SA;
   const prologSize = integer('prologSize', shared ? 32 : 24, 4, 48);
   if (shared && prologSize % 8 !== 0) {
-    throw new RangeError(`${where}: prologSize must be a multiple of 8 in shared processing, got ${prologSize}`);
+    throw badValue(where, `prologSize must be a multiple of 8 in shared processing, got ${prologSize}`);
   }
   const scaling = given.extrScaling ?? new Array(16).fill(24);
-  if (!isList(scaling) || scaling.length !== 16)
-    throw new RangeError(`${where}: extrScaling must be a list of 16 factors`);
+  if (!isList(scaling) || scaling.length !== 16) throw badValue(where, `extrScaling must be a list of 16 factors`);
   const layout = windowLayout(Math.min(frameLen, FLEN_MAX), prologSize);
 
   return {

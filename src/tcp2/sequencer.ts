@@ -3,6 +3,7 @@
 //   standalone   WIC -> WSP -> WINT (if INTER) -> decode -> RHD -> ROP (if OUTF) -> WIC ...
 //   shared       WIC -> WSP -> WAP -> one MAP -> REXT -> WIC ...
 
+import { badValue } from '../errors.js';
 import { isStandalone, prologOf } from './config.js';
 import { type Core, crcOfFields, type StandaloneRun } from './core.js';
 import { checkConfig, errorsOf } from './errors.js';
@@ -108,7 +109,7 @@ export class Sequencer {
   admit(where: string, memory: Memory, start: number, writing: boolean): boolean {
     const phase = this.#phase;
     if (this.#awaits(memory, writing) && start > this.#moved && phase !== 'WIC' && writing) {
-      throw new RangeError(`${where}: bytes ${this.#moved} to ${start - 1} of ${memory.name} have not been written`);
+      throw badValue(where, `bytes ${this.#moved} to ${start - 1} of ${memory.name} have not been written`);
     }
     if (memory.name === 'TCPOUT0') return !writing;
     if (memory.name === 'TCPIC0') return true;

@@ -1,3 +1,4 @@
+import { badValue } from '../errors.js';
 import { checkTable } from './symbols.js';
 
 /** The interleaver table that the chip keeps from one frame to the next. */
@@ -14,7 +15,7 @@ export class StoredTable {
   reuse(where: string, frameLen: number): Uint32Array {
     if (this.#table?.length === frameLen) return this.#table;
     const stored = this.#table ? `the stored one has ${this.#table.length} entries, not ${frameLen}` : 'none is stored';
-    throw new RangeError(`${where}: this frame comes without an interleaver table, and ${stored}`);
+    throw badValue(where, `this frame comes without an interleaver table, and ${stored}`);
   }
 }
 

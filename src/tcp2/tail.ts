@@ -1,6 +1,7 @@
 // The received tail as TCPIC6..11.
 
 import { checkInteger } from '../checks.js';
+import { badValue } from '../errors.js';
 import { LAST_SF, MODE_SA } from './constants.js';
 import { checkList, packSlots, slotOf } from './packing.js';
 import {
@@ -68,7 +69,7 @@ export function tailWords(
   const length = tailLength(standard, rate);
   checkList(where, `the tail of ${standard} at rate ${rate}`, tail, length, -32, 63);
   if (tail.length > length) {
-    throw new RangeError(`${where}: the tail of ${standard} at rate ${rate} has ${length} symbols, got ${tail.length}`);
+    throw badValue(where, `the tail of ${standard} at rate ${rate} has ${length} symbols, got ${tail.length}`);
   }
   const steps = PATTERNS[standard][rate].split(' ');
   const encoders = mode === MODE_SA ? [0, 1] : [checkFlag(where, 'map', map)];

@@ -1,6 +1,7 @@
 import { checkOptions } from '../checks.js';
 import { type Crc, type CrcDescription, type CrcName, crcOverhead, resolveCrc } from '../codes/crc.js';
 import { loadEngine } from '../engine/load.js';
+import { badType, badValue } from '../errors.js';
 import { configWords, fieldsOf, isStandalone, prologOf } from './config.js';
 import { FLEN_MAX } from './constants.js';
 import { Core, crcOfFields, type StandaloneRun } from './core.js';
@@ -65,7 +66,7 @@ export async function createTcp2(options: { wasmModule?: object } = {}): Promise
 
   function tableFor(where: string, { interleaver }: FrameOptions, frameLen: number, intFlag: unknown): Uint32Array {
     if (interleaver !== undefined) return stored.load(where, interleaver, frameLen);
-    if (intFlag) throw new TypeError(`${where}: intFlag is set, but there is no interleaver`);
+    if (intFlag) throw badType(where, `intFlag is set, but there is no interleaver`);
     return stored.reuse(where, frameLen);
   }
 
@@ -85,8 +86,7 @@ export async function createTcp2(options: { wasmModule?: object } = {}): Promise
     decode(frame) {
       const where = 'tcp2.decode';
       const fields = fieldsFor(where, frame, ['sysPar', 'interleaver', 'crc']);
-      if (!isStandalone(fields))
-        throw new RangeError(`${where}: this is a subframe's configuration; use decodeSubframe`);
+      if (!isStandalone(fields)) throw badValue(where, `this is a subframe's configuration; use decodeSubframe`);
       checkWords(where, 'sysPar', frame.sysPar, fields.FL);
       const crc = crcFor(where, frame, fields.FL) ?? crcOfFields(fields.CRCLEN, fields.CRCPOLY);
       const intFlag = 'ic' in frame ? fields.INTER : frame.params.intFlag;
@@ -114,7 +114,7 @@ export async function createTcp2(options: { wasmModule?: object } = {}): Promise
       const where = 'tcp2.decodeSubframe';
       const fields = fieldsFor(where, subframe, ['sysPar', 'apriori']);
       if (isStandalone(fields))
-        throw new RangeError(`${where}: this is a standalone configuration; genParams gives the subframes'`);
+        throw badValue(where, `this is a standalone configuration; genParams gives the subframes'`);
       const { before, after } = prologsOf(fields.OPMOD, prologOf(fields));
       checkWords(where, 'sysPar, with the prologs,', subframe.sysPar, before + fields.FL + after);
       checkExtrinsics(where, 'apriori, with the prologs,', subframe.apriori, before + fields.FL + after);
@@ -128,7 +128,7 @@ export async function createTcp2(options: { wasmModule?: object } = {}): Promise
 function fieldsFor(where: string, config: Tcp2Config, otherInputs: readonly string[]): ConfigFields {
   checkOptions(where, config, ['params', 'tail', 'ic', ...otherInputs], 'input');
   if ('ic' in config && ('params' in config || 'tail' in config))
-    throw new TypeError(`${where}: give ic, or params and tail, not both`);
+    throw badType(where, `give ic, or params and tail, not both`);
   const fields = fieldsOf(
     where,
     'ic' in config ? config.ic : configWords(where, checkParams(where, config.params), config.tail),
@@ -139,8 +139,7 @@ function fieldsFor(where: string, config: Tcp2Config, otherInputs: readonly stri
 
 function crcFor(where: string, options: FrameOptions, frameLen: number): Crc | undefined {
   const crc = options.crc === undefined ? undefined : resolveCrc(where, options.crc);
-  if (crc && crcOverhead(crc) >= frameLen)
-    throw new RangeError(`${where}: the CRC and its trailing bits leave no payload`);
+  if (crc && crcOverhead(crc) >= frameLen) throw badValue(where, `the CRC and its trailing bits leave no payload`);
   return crc;
 }
 
@@ -148,9 +147,7 @@ function crcFor(where: string, options: FrameOptions, frameLen: number): Crc | u
 function checkSoft(where: string, soft: ArrayLike<number>, data: number, tail: number): number[] {
   checkList(where, 'soft', soft, Math.min(soft?.length ?? 0, data + tail), -32, 31);
   if (soft.length !== data + tail) {
-    throw new RangeError(
-      `${where}: expected ${data + tail} symbols, of which ${tail} are the tail, got ${soft.length}`,
-    );
+    throw badValue(where, `expected ${data + tail} symbols, of which ${tail} are the tail, got ${soft.length}`);
   }
   return Array.from({ length: tail }, (_, i) => soft[data + i]);
 }

@@ -2,6 +2,7 @@
 
 import { checkBytes, unpackBits } from '../codes/bits.js';
 import { checkSoftValues, nanError } from '../decoder/soft-values.js';
+import { badValue } from '../errors.js';
 import type { DecodeResult, SoftArray, SoftValues } from '../settings.js';
 
 /** How one code block fared. */
@@ -33,9 +34,7 @@ export function payloadBits(where: string, payload: ArrayLike<number>, bitCount:
   const byteCount = Math.ceil(bitCount / 8);
   if (payload.length !== byteCount) {
     const hint = payload.length === bitCount ? '; packBits turns bits into bytes' : '';
-    throw new RangeError(
-      `${where}: expected ${byteCount} payload bytes for ${bitCount} bits, got ${payload.length}${hint}`,
-    );
+    throw badValue(where, `expected ${byteCount} payload bytes for ${bitCount} bits, got ${payload.length}${hint}`);
   }
   return unpackBits(payload, bitCount);
 }

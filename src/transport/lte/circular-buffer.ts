@@ -4,6 +4,7 @@
 import { join } from '../../arrays.js';
 import { Cache } from '../../cache.js';
 import { mirrorFiveBits } from '../../codes/permutation.js';
+import { badValue } from '../../errors.js';
 import type { SoftArray } from '../../settings.js';
 
 export interface CircularBuffer {
@@ -25,9 +26,7 @@ export function fullBufferLength(blockSize: number): number {
 export function circularBuffer(where: string, blockSize: number, fillerBits: number, length: number): CircularBuffer {
   const buffer = tables.get(`${blockSize} ${fillerBits} ${length}`, () => build(blockSize, fillerBits, length));
   if (buffer.entries.length + fillerBits < blockSize) {
-    throw new RangeError(
-      `${where}: a soft buffer of ${length} bits for each code block cannot hold a block of ${blockSize}`,
-    );
+    throw badValue(where, `a soft buffer of ${length} bits for each code block cannot hold a block of ${blockSize}`);
   }
   return buffer;
 }

@@ -1,4 +1,5 @@
 import { describe } from '../../checks.js';
+import { badType, badValue } from '../../errors.js';
 import type { SoftArray } from '../../settings.js';
 import { addSoftValues, type CircularBuffer } from './circular-buffer.js';
 
@@ -76,15 +77,16 @@ export class SoftBuffer implements HarqBuffer {
 
 export function checkHarqBuffer(where: string, harq: unknown, layout: HarqLayout): SoftBuffer {
   if (!(harq instanceof SoftBuffer))
-    throw new TypeError(`${where}: harq must come from createHarqBuffer(), got ${describe(harq)}`);
+    throw badType(where, `harq must come from createHarqBuffer(), got ${describe(harq)}`);
   const { transportBlockSize, buffers, sign } = harq.layout;
   if (transportBlockSize !== layout.transportBlockSize) {
-    throw new RangeError(
-      `${where}: the HARQ buffer is for a transport block of ${transportBlockSize} bits, not ${layout.transportBlockSize}`,
+    throw badValue(
+      where,
+      `the HARQ buffer is for a transport block of ${transportBlockSize} bits, not ${layout.transportBlockSize}`,
     );
   }
   if (sign !== layout.sign || buffers.some(({ entries }, r) => entries.length !== layout.buffers[r].entries.length)) {
-    throw new RangeError(`${where}: the HARQ buffer is from a receiver with another sign or softBufferBits`);
+    throw badValue(where, `the HARQ buffer is from a receiver with another sign or softBufferBits`);
   }
   return harq;
 }

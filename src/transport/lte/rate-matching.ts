@@ -5,6 +5,7 @@ import { type Bits, checkBits } from '../../codes/bits.js';
 import { checkListedSize } from '../../codes/code.js';
 import { LTE_BLOCK_SIZES } from '../../codes/lte.js';
 import { checkSign, type TuningOptions } from '../../decoder/options.js';
+import { badValue } from '../../errors.js';
 import type { SoftValues } from '../../settings.js';
 import { MAX_CODED_BITS, summable } from '../common.js';
 import {
@@ -63,8 +64,9 @@ export function rateMatch(codeword: Bits, options: RateMatchingOptions & { coded
   checkBits(where, codeword);
   const length = 3 * options.blockSize + 12;
   if (codeword.length !== length) {
-    throw new RangeError(
-      `${where}: expected the ${length} bits of an lte(${options.blockSize}) codeword, got ${codeword.length}`,
+    throw badValue(
+      where,
+      `expected the ${length} bits of an lte(${options.blockSize}) codeword, got ${codeword.length}`,
     );
   }
   return selectBits(buffer, rv, codeword, checkInteger(where, 'codedBits', options.codedBits, 1, MAX_CODED_BITS));

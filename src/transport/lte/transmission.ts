@@ -1,4 +1,5 @@
 import { checkChoice, checkInteger } from '../../checks.js';
+import { badValue } from '../../errors.js';
 import { MAX_CODED_BITS } from '../common.js';
 import { type CircularBuffer, circularBuffer } from './circular-buffer.js';
 import { bufferLength } from './rate-matching.js';
@@ -26,8 +27,9 @@ export function shareCodedBits(
   const unit = bitsPerSymbol * layers;
   checkInteger(where, what, codedBits, unit * blockCount, MAX_CODED_BITS);
   if (codedBits % unit !== 0) {
-    throw new RangeError(
-      `${where}: ${what} must be a multiple of ${unit} (bitsPerSymbol ${bitsPerSymbol} times layers ${layers}), got ${codedBits}`,
+    throw badValue(
+      where,
+      `${what} must be a multiple of ${unit} (bitsPerSymbol ${bitsPerSymbol} times layers ${layers}), got ${codedBits}`,
     );
   }
   const units = codedBits / unit;

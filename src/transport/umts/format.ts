@@ -3,6 +3,7 @@
 import { Cache } from '../../cache.js';
 import { checkChoice, checkInteger, checkOptions } from '../../checks.js';
 import { type Crc, resolveCrc } from '../../codes/crc.js';
+import { badType, badValue } from '../../errors.js';
 import { MAX_CODED_BITS, MAX_TRANSPORT_BITS } from '../common.js';
 import { downlinkTable, uplinkTable } from './rate-matching.js';
 
@@ -85,10 +86,9 @@ export function matchingTable(
       MAX_CODED_BITS,
     ),
   ];
-  if (sent % frames !== 0)
-    throw new RangeError(`${where}: ${sent} coded bits do not fill ${frames} radio frames equally`);
+  if (sent % frames !== 0) throw badValue(where, `${sent} coded bits do not fill ${frames} radio frames equally`);
   if (largestFormat !== undefined) {
-    if (uplink) throw new TypeError(`${where}: largestFormat is for the downlink`);
+    if (uplink) throw badType(where, `largestFormat is for the downlink`);
     checkOptions(where, largestFormat, ['encodedBits', 'codedBits'], 'largestFormat field');
     encoded = checkInteger(where, 'largestFormat.encodedBits', largestFormat.encodedBits, encodedBits, MAX_CODED_BITS);
     sent = checkInteger(where, 'largestFormat.codedBits', largestFormat.codedBits, 1, MAX_CODED_BITS);
@@ -99,7 +99,7 @@ export function matchingTable(
   const table =
     sent > LONGEST_CACHED_TABLE ? build() : tables.get([uplink, frames, encodedBits, encoded, sent].join(), build);
   if (codedBits !== undefined && table.length !== codedBits) {
-    throw new RangeError(`${where}: with this largestFormat there are ${table.length} coded bits, not ${codedBits}`);
+    throw badValue(where, `with this largestFormat there are ${table.length} coded bits, not ${codedBits}`);
   }
   return table;
 }

@@ -1,5 +1,6 @@
 // Turbo rate matching (TS 25.212, 4.2.7), as a table: for each bit that is sent, its index among the encoded bits.
 
+import { badValue } from '../../errors.js';
 import { NOWHERE } from '../common.js';
 
 /** The standard's loop: `error` starts at eIni, falls by `minus` for each bit and rises by `plus` for each change. */
@@ -53,8 +54,7 @@ function parityStreams(
   change: number,
 ): { parity: number; a: number; removed: number; length: number }[] {
   const length = Math.floor(size / 3);
-  if (-change > 2 * length)
-    throw new RangeError(`${where}: too few coded bits; puncturing can remove only the parities`);
+  if (-change > 2 * length) throw badValue(where, `too few coded bits; puncturing can remove only the parities`);
   return [
     { parity: 1, a: 2, removed: Math.ceil(-change / 2), length },
     { parity: 2, a: 1, removed: Math.floor(-change / 2), length },
