@@ -1,4 +1,4 @@
-/** Remembers the most recently used values, up to a count. */
+/** Remembers up to a count of values, and drops one that has not been used for long when there are more. */
 export class Cache<Key, Value> {
   readonly #entries = new Map<Key, Value>();
   readonly #capacity: number;
@@ -14,7 +14,10 @@ export class Cache<Key, Value> {
   /** The value for `key`, from `create` if it is not there. */
   get(key: Key, create: () => Value): Value {
     const entries = this.#entries;
-    const value = entries.has(key) ? (entries.get(key) as Value) : create();
+    const known = entries.get(key);
+    // The order matters only to one that is about to be full.
+    if (known !== undefined && 2 * entries.size < this.#capacity) return known;
+    const value = known ?? create();
     entries.delete(key);
     entries.set(key, value);
     if (entries.size > this.#capacity) entries.delete(entries.keys().next().value as Key);

@@ -45,10 +45,30 @@ export function bytesOfBits(bits: Uint8Array): Uint8Array {
  */
 export function unpackBits(bytes: Uint8Array | ArrayLike<number>, bitCount?: number): Uint8Array {
   checkBytes('unpackBits', bytes);
-  const bits = new Uint8Array(
+  return bitsOfBytes(
+    bytes,
+    0,
     checkInteger('unpackBits', 'bitCount', bitCount ?? bytes.length * 8, 0, bytes.length * 8),
   );
-  for (let i = 0; i < bits.length; i++) bits[i] = (bytes[i >> 3] >> (7 - (i & 7))) & 1;
+}
+
+/** For each byte, its eight bits as the bytes of a double, which one store then writes. None of them is a NaN. */
+const SPREAD = /* @__PURE__ */ new Float64Array(
+  /* @__PURE__ */ new Uint8Array(2048).map((_, i) => ((i >> 3) >> (7 - (i & 7))) & 1).buffer,
+);
+/** V8 keeps arrays up to this long on its heap, and moves one out, slowly, when its buffer is asked for. */
+const ON_HEAP_BYTES = 64;
+
+/** `unpackBits` without the checks, from byte `start` on. */
+export function bitsOfBytes(bytes: ArrayLike<number>, start: number, count: number): Uint8Array {
+  const bits = new Uint8Array(count);
+  let i = 0;
+  if (count > ON_HEAP_BYTES) {
+    const eights = new Float64Array(bits.buffer, 0, count >> 3);
+    for (let j = 0; j < eights.length; j++) eights[j] = SPREAD[bytes[start + j]];
+    i = 8 * eights.length;
+  }
+  for (; i < count; i++) bits[i] = (bytes[start + (i >> 3)] >> (7 - (i & 7))) & 1;
   return bits;
 }
 

@@ -9,13 +9,13 @@ export interface Cdma2000Options {
 
 export const CDMA2000_RATES = ['1/2', '1/3', '1/4', '1/5'] as const;
 
-/** The supplemental channels' sizes, and those of the reverse packet data channel (unconfirmed). */
+/** The supplemental channels' sizes, and those of the packet data channels (unconfirmed). */
 export const CDMA2000_BLOCK_SIZES: readonly number[] = [
-  186, 378, 402, 570, 762, 786, 1146, 1530, 1554, 2298, 3066, 3090, 4602, 4626, 6138, 6162, 9210, 9234, 12282, 12306,
-  15378, 18450, 20730,
+  186, 378, 402, 570, 762, 786, 1146, 1530, 1554, 2298, 2322, 3066, 3090, 3858, 4602, 4626, 6138, 6162, 9210, 9234,
+  12282, 12306, 15378, 18450, 20730,
 ];
 export const EVDO_BLOCK_SIZES: readonly number[] = [
-  122, 250, 506, 762, 1018, 1530, 2042, 3066, 4090, 5114, 6138, 8186, 12282,
+  122, 250, 506, 762, 1018, 1530, 2042, 3066, 4090, 5114, 6138, 7162, 8186, 12282,
 ];
 
 const CDMA2000_TAILS = { '1/2': 'X Y0', '1/3': 'X X Y0', '1/4': 'X X Y0 Y1', '1/5': 'X X X Y0 Y1' } as const;

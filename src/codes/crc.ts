@@ -31,7 +31,8 @@ export type CrcName =
   | 'cdma2000-6a'
   | 'cdma2000-6b'
   | 'evdo-24'
-  | 'evdo-16';
+  | 'evdo-16'
+  | 'ccsds-16';
 
 export type Crc = Required<CrcDescription>;
 
@@ -50,6 +51,7 @@ export const CRC_CATALOGUE: Readonly<Record<CrcName, CrcDescription>> = {
   'cdma2000-6b': { width: 6, polynomial: 0x07, init: 0x3f },
   'evdo-24': { width: 24, polynomial: 0x800063 },
   'evdo-16': { width: 16, polynomial: 0x1021 },
+  'ccsds-16': { width: 16, polynomial: 0x1021, init: 0xffff },
 };
 
 export function resolveCrc(where: string, crc: CrcName | CrcDescription): Crc {

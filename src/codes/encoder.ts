@@ -1,10 +1,14 @@
+import { checkOptions } from '../checks.js';
 import { badValue } from '../errors.js';
 import { type Bits, checkBits } from './bits.js';
 import { type Code, checkCode } from './code.js';
-import { parseStep, SECOND_Y0, SECOND_Y1, X, Y0, Y1 } from './puncturing.js';
+import { FRAMING_OPTIONS, type FramingOptions, frameBits, resolveFraming } from './framing.js';
+import { encoderStep, memoryOf, polynomialsOf, tailInput } from './polynomials.js';
+import { columnsOf, motherWidth, tailPositions } from './puncturing.js';
 
-/** A step's five symbols are the bits of a number below this, each at its column of the mother codeword. */
-const OUTPUTS = 32;
+/** A step's symbols are the bits of a number this wide, each at its column of the mother codeword. */
+const OUTPUT_BITS = 7;
+const OUTPUTS = 1 << OUTPUT_BITS;
 /** A step is written in whole words, of which the next step overwrites what is spare. */
 const STEP_BYTES = 8;
 
@@ -16,19 +20,22 @@ interface StepTable {
 
 interface Encoding {
   code: Code;
+  /** Both encoders as one machine. An index is `states << 2 | inputs`, and an entry `next << 9 | output`. */
+  machine: Int32Array;
   pattern: StepTable[];
-  tail: number[][];
+  tail: number[];
   scratch: Uint8Array;
 }
 
 const encodings = /* @__PURE__ */ new WeakMap<Code, Encoding>();
 
 /**
- * Encodes one block. The result holds `code.codedLength` bits, one to an element, in transmit order.
+ * Encodes one block. The result holds `code.codedLength` bits, one to an element, in transmit order; or, with
+ * `framing`, the frame that a decoder with those options takes.
  *
  * @example encode(lte(40), appendCrc(sixteenBits, 'lte-24a'))
  */
-export function encode(code: Code, bits: Bits): Uint8Array {
+export function encode(code: Code, bits: Bits, framing?: FramingOptions): Uint8Array {
   const encoding = encodingOf(code);
   const checked = encoding.code;
   checkBits('encode', bits);
@@ -39,21 +46,25 @@ export function encode(code: Code, bits: Bits): Uint8Array {
       `expected ${checked.blockSize} bits for ${checked.name}, got ${bits.length}${isShortOfCrc ? '; the block size includes the CRC, see appendCrc' : ''}`,
     );
   }
-  const states = encodeData(encoding, bits);
-  encodeTails(encoding, states);
-  return encoding.scratch.slice(0, checked.codedLength);
+  encodeTails(encoding, encodeData(encoding, bits));
+  const codeword = encoding.scratch.slice(0, checked.codedLength);
+  // With `encode.bind(null, code)`, Array.prototype.map passes an index here.
+  if (typeof framing !== 'object') return codeword;
+  checkOptions('encode', framing, FRAMING_OPTIONS);
+  return frameBits(resolveFraming('encode', checked, framing), codeword);
 }
 
 function encodingOf(given: Code): Encoding {
   let encoding = encodings.get(given);
   if (!encoding) {
     const code = checkCode('encode', given);
-    const tables = new Map([...new Set(code.puncturing)].map((text) => [text, stepTable(parseStep(text))]));
-    const pattern = code.puncturing.map((text) => tables.get(text) as StepTable);
+    const width = motherWidth(code);
+    const tables = new Map([...new Set(code.puncturing)].map((text) => [text, stepTable(columnsOf(text, width))]));
     encoding = {
       code,
-      pattern,
-      tail: code.tail.map(parseStep),
+      machine: listTransitions(code),
+      pattern: code.puncturing.map((text) => tables.get(text) as StepTable),
+      tail: tailPositions(code).map((position) => position - code.blockSize * width),
       scratch: new Uint8Array(code.codedLength + STEP_BYTES),
     };
     encodings.set(given, encoding);
@@ -64,36 +75,28 @@ function encodingOf(given: Code): Encoding {
 function stepTable(columns: readonly number[]): StepTable {
   const bytes = new Uint8Array(OUTPUTS * STEP_BYTES);
   for (let output = 0; output < OUTPUTS; output++) {
-    for (const [i, column] of columns.entries()) bytes[output * STEP_BYTES + i] = (output >> column) & 1;
+    for (let i = 0; i < columns.length; i++) bytes[output * STEP_BYTES + i] = (output >> columns[i]) & 1;
   }
   return { length: columns.length, words: new Int32Array(bytes.buffer) };
 }
 
-/** One encoder's step from state 4 s1 + 2 s2 + s3. Feedback 1 + D² + D³; parities 1 + D + D³ and 1 + D + D² + D³. */
-export function encoderStep(state: number, input: number): { next: number; y0: number; y1: number } {
-  const [s1, s2, s3] = [state >> 2, (state >> 1) & 1, state & 1];
-  const feedback = input ^ s2 ^ s3;
-  return { next: (feedback << 2) | (state >> 1), y0: feedback ^ s1 ^ s3, y1: feedback ^ s1 ^ s2 ^ s3 };
-}
-
-let transitions: Int32Array | undefined;
-
-/** Both encoders as one machine. An index is `state << 2 | inputs`, and an entry `next << 7 | output`. */
-function listTransitions(): Int32Array {
-  return new Int32Array(256).map((_, index) => {
-    const [first, second] = [encoderStep((index >> 2) & 7, index & 1), encoderStep(index >> 5, (index >> 1) & 1)];
-    const parities = (first.y0 << Y0) | (first.y1 << Y1) | (second.y0 << SECOND_Y0) | (second.y1 << SECOND_Y1);
-    return ((first.next | (second.next << 3)) << 7) | ((index & 1) << X) | parities;
+function listTransitions(code: Code): Int32Array {
+  const [polynomials, memory, parities] = [polynomialsOf(code), memoryOf(code), motherWidth(code) >> 1];
+  const steps = Array.from({ length: 2 << memory }, (_, i) => encoderStep(polynomials, i >> 1, i & 1));
+  return new Int32Array(4 << (2 * memory)).map((_, index) => {
+    const first = steps[2 * ((index >> 2) % (1 << memory)) + (index & 1)];
+    const second = steps[2 * (index >> (2 + memory)) + ((index >> 1) & 1)];
+    const next = first.next | (second.next << memory);
+    return (next << (OUTPUT_BITS + 2)) | first.label | ((second.label & ~1) << parities);
   });
 }
 
 /** Returns the states in which the two encoders end. */
-function encodeData({ code, pattern, scratch }: Encoding, bits: Bits): number[] {
-  transitions ??= listTransitions();
-  const [machine, { interleaver }, target] = [transitions, code, new DataView(scratch.buffer)];
+function encodeData({ code, machine, pattern, scratch }: Encoding, bits: Bits): number[] {
+  const [{ interleaver }, target] = [code, new DataView(scratch.buffer)];
   let entry = 0;
   for (let k = 0, phase = 0, at = 0; k < interleaver.length; k++) {
-    entry = machine[(entry >> 5) | bits[k] | (bits[interleaver[k]] << 1)];
+    entry = machine[(entry >> OUTPUT_BITS) | bits[k] | (bits[interleaver[k]] << 1)];
     const { length, words } = pattern[phase];
     const row = 2 * (entry & (OUTPUTS - 1));
     target.setInt32(at, words[row], true);
@@ -101,18 +104,21 @@ function encodeData({ code, pattern, scratch }: Encoding, bits: Bits): number[] 
     at += length;
     if (++phase === pattern.length) phase = 0;
   }
-  return [(entry >> 7) & 7, entry >> 10];
+  const [states, memory] = [entry >> (OUTPUT_BITS + 2), memoryOf(code)];
+  return [states % (1 << memory), states >> memory];
 }
 
 function encodeTails({ code, tail, scratch }: Encoding, states: readonly number[]): void {
-  let at = code.codedLength - 2 * (tail[0].length + tail[1].length + tail[2].length);
-  for (let state of states) {
-    for (const columns of tail) {
-      // The input cancels the feedback, which empties the register.
-      const input = ((state >> 1) ^ state) & 1;
-      const { next, y0, y1 } = encoderStep(state, input);
-      for (const column of columns) scratch[at++] = column === X ? input : column === Y0 ? y0 : y1;
+  const [polynomials, memory, width] = [polynomialsOf(code), memoryOf(code), motherWidth(code)];
+  const outputs: number[] = [];
+  for (let encoder = 0; encoder < 2; encoder++) {
+    for (let step = 0, state = states[encoder]; step < memory; step++) {
+      const { next, label } = encoderStep(polynomials, state, tailInput(polynomials, state));
+      outputs.push((label & 1) | ((label & ~1) << (encoder * (width >> 1))));
       state = next;
     }
   }
+  const start = code.codedLength - tail.length;
+  for (let i = 0; i < tail.length; i++)
+    scratch[start + i] = (outputs[Math.floor(tail[i] / width)] >> (tail[i] % width)) & 1;
 }

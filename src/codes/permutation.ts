@@ -34,6 +34,12 @@ function fault(table: ArrayLike<number>, index: number): string {
   return `entry ${index} is ${describe(entry)}${looksOneBased ? '; it looks 1-based, so subtract 1 from each entry' : ''}`;
 }
 
+/** A table that counts from 1, as MATLAB's do, less 1. Any other stays as it is. */
+export function countedFromZero(table: ArrayLike<number>): ArrayLike<number> {
+  const entries = isList(table) ? Array.from(table) : [0];
+  return entries.includes(0) || !entries.includes(entries.length) ? table : entries.map((entry) => entry - 1);
+}
+
 export function invert(permutation: Uint32Array): Uint32Array {
   const inverse = new Uint32Array(permutation.length);
   for (let i = 0; i < permutation.length; i++) inverse[permutation[i]] = i;

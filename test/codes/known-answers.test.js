@@ -68,6 +68,7 @@ describe('CRCs', () => {
       'cdma2000-6b': 0x3b,
       'evdo-24': 0x23ef52,
       'evdo-16': 0x31c3,
+      'ccsds-16': 0x29b1,
     });
   });
 
