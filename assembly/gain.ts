@@ -4,19 +4,26 @@
 // at the threshold carry just a little more information than the block has bits, whatever the modulation, fading or
 // puncturing. So the gain is the one at which the frame claims that much. A value claims at most one bit, which keeps
 // huge ones from flattening the rest. src/reference/gain.ts is the same in plain terms.
+//
+// That gain is too low where strong values only repeat each other, as when half of a frame is far better than the
+// rest. Magnitudes cannot tell that from a fade, so `isPlain` only says where it may be, and src/decoder/gain-ladder.ts
+// tries higher gains on those frames if they fail.
 
-import { Shape } from './job';
+import { job } from './job';
 import { Lanes, VECTOR } from './lanes';
-import { Sample } from './survey';
-import { addressOf, Buffer } from './workspace';
+import { copyMagnitudes, Sample } from './survey';
+import { Workspace } from './workspace';
 
 /** A ratio above this is taken for a known bit rather than for a measurement. */
 const KNOWN_RATIO: f32 = 100;
+/** `Sample.spread` for Gaussian noise, and the share of it that is in `Sample.small`. */
+const NOISE_SPREAD: f32 = 1.571;
+const NOISE_SMALL_SHARE: f32 = 0.158;
 
 /** The mean information of a non-zero value at the threshold, as odds: information / (1 - information). */
 export function thresholdOdds(nonZero: i32): f32 {
-  const rate = min<f32>(<f32>Shape.blockSize / <f32>nonZero, 0.94);
-  const margin = (<f32>1.1 + <f32>0.4 * rate * rate) * (1 + <f32>3.2 / sqrt(<f32>Shape.blockSize));
+  const rate = min<f32>(<f32>job.blockSize / <f32>nonZero, 0.94);
+  const margin = (<f32>1.1 + <f32>0.4 * rate * rate) * (1 + <f32>3.2 / sqrt(<f32>job.blockSize));
   return (margin * rate) / (1 - rate);
 }
 
@@ -25,18 +32,36 @@ export function typicalRatio(odds: f32): f32 {
   return <f32>2.35 * sqrt(odds);
 }
 
-/** The log-likelihood ratio that an input of 1 stands for, going by the latest `survey`. */
-export function estimateGain(odds: f32): f32 {
-  if (Sample.count === 0) return 1;
+/** Whether the latest `survey` found magnitudes no more varied than those of Gaussian noise, by chance or not. */
+function isEven(): bool {
+  const excess = Sample.spread - NOISE_SPREAD;
+  return excess < 0 || excess * excess * <f32>Sample.count < 5;
+}
 
-  // The secant method on logarithms, where the curve is nearly straight. One step is usually enough.
-  let gain = typicalRatio(odds) / max<f32>(Sample.sum / <f32>Sample.count, 1e-36);
+/** Whether they are like those of one signal in Gaussian noise, and not of one so strong that it ought to decode. */
+export function isPlain(typical: f32): bool {
+  const count = <f32>Sample.count;
+  const noisiness = (Sample.spread - 1) / (NOISE_SPREAD - 1);
+  const surplus = <f32>Sample.small - count * (NOISE_SMALL_SHARE * noisiness + <f32>0.01);
+  const isTooClean = noisiness < 0.65 && noisiness * typical < 2.3;
+  return isEven() && !isTooClean && Sample.patchiness < 1.7 && (surplus < 0 || surplus * surplus < count);
+}
+
+/** The log-likelihood ratio that an input of 1 stands for, going by the latest `survey`. */
+export function estimateGain<S>(values: usize, odds: f32, typical: f32): f32 {
+  if (Sample.count === 0) return 1;
+  const gain = typical / Sample.mean;
+  return isEven() ? gain : refineGain(gain, odds, copyMagnitudes<S>(values, job.length >> 4));
+}
+
+/** The secant method on logarithms, where the curve is nearly straight. One step is usually enough. */
+function refineGain(gain: f32, odds: f32, end: usize): f32 {
   let slope: f32 = 1.3;
   let previousError: f32 = 0;
   let step: f32 = 0;
   let longestStep: f32 = 3;
   for (let attempt = 0; attempt < 64; attempt++) {
-    const error = Mathf.log(claimedOdds(gain, odds) / odds);
+    const error = Mathf.log(claimedOdds(gain, odds, end) / odds);
     if (attempt > 0) slope = max<f32>((error - previousError) / step, 0.05);
     if (error * previousError < 0) longestStep = abs(step);
     step = min(max(-error / slope, -longestStep), longestStep);
@@ -47,7 +72,7 @@ export function estimateGain(odds: f32): f32 {
   return gain;
 }
 
-function claimedOdds(gain: f32, wantedOdds: f32): f32 {
+function claimedOdds(gain: f32, wantedOdds: f32, end: usize): f32 {
   const one = f32x4.splat(1);
   const gains = f32x4.splat(gain);
   const limit = f32x4.splat(KNOWN_RATIO);
@@ -57,8 +82,7 @@ function claimedOdds(gain: f32, wantedOdds: f32): f32 {
   const c3 = f32x4.splat(0.0004);
   let claims = f32x4.splat(0);
   let knowns = claims;
-  let at = addressOf(Buffer.Floats);
-  const end = Sample.end;
+  let at = Workspace.scratch;
   do {
     const ratio = f32x4.pmin(f32x4.mul(v128.load(at), gains), limit);
     const square = f32x4.mul(ratio, ratio);

@@ -1,39 +1,65 @@
 // The module's exports. Start with trellis.ts and map.ts for the algorithm, and with iterate.ts for the control flow.
 
-import { admit, iterate } from './iterate';
-import { Arithmetic, Shape } from './job';
-import { readColumn } from './output';
+import { writeChipExtrinsics } from './chip';
+import { decode, restart } from './iterate';
+import { job } from './job';
+import { Arithmetic, Buffer, Flag, TrellisKind } from './protocol';
 import { momentOf, sumMoments } from './stopping';
-import { OneParity, TwoParities } from './trellis';
+import { AnyParities, OneParity, TwoParities } from './trellis';
+import { layOut, Workspace } from './workspace';
 
-export { dropFrames } from './iterate';
-export { setInput, setSchedule, setShape } from './job';
-export { readBits } from './output';
-export { progressOf } from './progress';
-export { addressOf, layOutWorkspace } from './workspace';
-
-/** `bytesPerValue` tells what `Buffer.Received` holds: i8, i16 or f32. */
-export function admitFrame(frame: i32, bytesPerValue: i32): bool {
-  if (bytesPerValue === 1) return admit<i8>(frame);
-  return bytesPerValue === 2 ? admit<i16>(frame) : admit<f32>(frame);
+export function jobAddress(): usize {
+  return changetype<usize>(job);
 }
 
-export function run(): u32 {
-  return Shape.streams === 3 ? runWith<OneParity>() : runWith<TwoParities>();
+/** The host's tables start here. */
+export function firstFreeAddress(): usize {
+  return __heap_base;
 }
 
-function runWith<P>(): u32 {
-  if (Shape.arithmetic === Arithmetic.MaxLog8) return iterate<i8, P>();
-  return Shape.arithmetic === Arithmetic.MaxLog16 ? iterate<i16, P>() : iterate<u16, P>();
+/** Makes room for the job. 0 if the memory cannot grow that far. */
+export function layOutWorkspace(): Flag {
+  return <Flag>layOut();
 }
 
-export function readSoft(frame: i32, column: i32, factor: f32): usize {
-  if (Shape.arithmetic === Arithmetic.MaxLog8) return readColumn<i8>(frame, column, factor);
-  return readColumn<i16>(frame, column, factor);
+export function addressOf(buffer: Buffer): usize {
+  if (buffer === Buffer.Received) return Workspace.received;
+  if (buffer === Buffer.Reports) return Workspace.reports;
+  return buffer === Buffer.Bytes ? Workspace.bytes : Workspace.soft;
 }
 
-export function readMoment(frame: i32, order: i32): f64 {
-  if (Shape.arithmetic === Arithmetic.MaxLog8) sumMoments<i8>();
-  else sumMoments<i16>();
-  return momentOf(frame, order);
+/** Empties the lanes. The next frame gets the first place among the results. */
+export function startResults(): void {
+  restart();
+}
+
+/**
+ * Takes `frames` frames from `Buffer.Received`, which holds i8, i16 or f32 as `valueBytes` says. Some stay in the lanes
+ * for the next call, unless this is the last. 0 if there is a NaN.
+ */
+export function decodeFrames(frames: i32, valueBytes: i32, isLast: Flag): Flag {
+  const wide = job.arithmetic !== Arithmetic.MaxLog8;
+  if (job.trellis === TrellisKind.Tabled) return decodeWide<AnyParities>(frames, valueBytes, isLast);
+  if (job.trellis === TrellisKind.OneParity) {
+    return wide ? decodeWide<OneParity>(frames, valueBytes, isLast) : decode<i8, OneParity>(frames, valueBytes, isLast);
+  }
+  return wide
+    ? decodeWide<TwoParities>(frames, valueBytes, isLast)
+    : decode<i8, TwoParities>(frames, valueBytes, isLast);
+}
+
+function decodeWide<P>(frames: i32, valueBytes: i32, isLast: Flag): Flag {
+  if (job.arithmetic === Arithmetic.MaxLog16) return decode<i16, P>(frames, valueBytes, isLast);
+  return decode<u16, P>(frames, valueBytes, isLast);
+}
+
+/** After one frame of the TCP2: the last pass's sum of |e| (`order` 0) or of e² (1), in quarters. */
+export function chipMoment(order: i32): f64 {
+  if (order === 0) sumMoments<i16>();
+  return momentOf(0, order);
+}
+
+/** After one frame of the TCP2: the address of the last pass's extrinsics, as 7-bit patterns in natural order. */
+export function chipExtrinsics(): usize {
+  return writeChipExtrinsics();
 }

@@ -1,16 +1,15 @@
 // Interleaving for a frame that is spread over the lanes, where a value changes lane as well as row.
 
-import { Shape } from './job';
-import { Lanes, VECTOR } from './lanes';
-import { ROW } from './map';
+import { job } from './job';
+import { Lanes, ROW, VECTOR } from './lanes';
 
 /**
  * Fills the first vector of each row of `target` from those of `source`. For each row, `routes` holds the offset of
  * each lane's value; or, if the interleaver is contention-free, the offset of one row and a shuffle of its bytes.
  */
 export function permute<T>(target: usize, source: usize, routes: usize): void {
-  const end = target + <usize>Shape.rows * ROW;
-  if (Shape.contentionFree) {
+  const end = target + <usize>job.rows * ROW;
+  if (job.contentionFree) {
     do {
       v128.store(target, i8x16.swizzle(v128.load(source + load<u32>(routes)), v128.load(routes, sizeof<u32>())));
       target += ROW;

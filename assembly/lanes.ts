@@ -2,6 +2,8 @@
 
 /** Bytes in a vector. */
 export const VECTOR: usize = 16;
+/** Bytes in a row, which is two vectors. See map.ts. */
+export const ROW: usize = 2 * VECTOR;
 
 /** Signed operations on 16 lanes of 8 bits or 8 lanes of 16, chosen by the size of `T`. */
 export class Lanes {
@@ -36,6 +38,11 @@ export class Lanes {
     const low = i16x8.eq(v128.and(i16x8.splat(<i16>bits), weights), weights);
     if (sizeof<T>() === 2) return low;
     return i8x16.narrow_i16x8_s(low, i16x8.eq(v128.and(i16x8.splat(<i16>(bits >> 8)), weights), weights));
+  }
+
+  /** `flag` if `lane` is in the set, otherwise 0. */
+  @inline static flagIf(lanes: u32, lane: i32, flag: i32): i32 {
+    return <i32>((lanes >> lane) & 1) * flag;
   }
 
   /** Four consecutive values of type `S` (i8, i16 or f32), as floats. */

@@ -5,15 +5,18 @@
 // through the table is all the interleaving that a batch needs.
 
 import { extrinsicAt } from './extrinsic';
-import { VECTOR } from './lanes';
 import { Metric } from './metric';
 import { Scaling } from './scaling';
+import { Tabled } from './tabled';
 import { STATES, Trellis } from './trellis';
-
-export const ROW: usize = 2 * VECTOR;
 
 /** Starts from the metrics at `alphas`, and stores those after each step behind them. */
 export function forward<T, P>(alphas: usize, rows: usize, order: usize, parities: usize, steps: usize): void {
+  if (Trellis.isTabled<P>()) Tabled.forward<T>(alphas, rows, order, parities, steps);
+  else inline.always(forwardEight<T, P>(alphas, rows, order, parities, steps));
+}
+
+function forwardEight<T, P>(alphas: usize, rows: usize, order: usize, parities: usize, steps: usize): void {
   let a1 = Trellis.load(alphas, 1);
   let a2 = Trellis.load(alphas, 2);
   let a3 = Trellis.load(alphas, 3);
@@ -91,14 +94,7 @@ function backward<T, P>(
       u = v128.load(rows + offset);
     } else {
       const extrinsic = inline.always(extrinsicAt<T, P>(alphas, parities, b1, b2, b3, b4, b5, b6, b7));
-      // This branch also keeps V8 from scheduling the code below among the code above, which spills registers.
-      if (outputs) {
-        v128.store(outputs + offset, Scaling.bound<T>(extrinsic), VECTOR);
-        v128.store(outputs + offset, Metric.add<T>(extrinsic, v128.load(rows + offset)));
-      }
-      u = v128.load(rows + offset);
-      const scaled = Scaling.apply<T>(extrinsic);
-      v128.store(rows + offset, v128.add<T>(scaled, v128.load(rows + offset, VECTOR)));
+      u = Scaling.handOn<T>(extrinsic, rows, offset, outputs);
     }
 
     const y0 = v128.load(parities);
@@ -125,7 +121,8 @@ function backward<T, P>(
 }
 
 export function warmUpBackward<T, P>(betas: usize, rows: usize, order: usize, parities: usize, steps: usize): void {
-  inline.always(backward<T, P>(betas, 0, rows, order, parities, steps, 0, true));
+  if (Trellis.isTabled<P>()) Tabled.backward<T>(betas, 0, rows, order, parities, steps, 0, true);
+  else inline.always(backward<T, P>(betas, 0, rows, order, parities, steps, 0, true));
 }
 
 export function decodeBackward<T, P>(
@@ -137,5 +134,6 @@ export function decodeBackward<T, P>(
   steps: usize,
   outputs: usize,
 ): void {
-  inline.always(backward<T, P>(betas, alphas, rows, order, parities, steps, outputs, false));
+  if (Trellis.isTabled<P>()) Tabled.backward<T>(betas, alphas, rows, order, parities, steps, outputs, false);
+  else inline.always(backward<T, P>(betas, alphas, rows, order, parities, steps, outputs, false));
 }

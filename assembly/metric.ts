@@ -27,6 +27,11 @@ export class Metric {
     return Lanes.splat<T>(sizeof<T>() === 1 ? -128 : isSigned<T>() ? -4096 : 16384 - 4096);
   }
 
+  /** Below the sum of any two metrics. */
+  @inline static lowest<T>(): v128 {
+    return Lanes.splat<T>(isSigned<T>() ? -32768 : 0);
+  }
+
   @inline static add<T>(a: v128, b: v128): v128 {
     return sizeof<T>() === 1 ? i8x16.add_sat_s(a, b) : i16x8.add(a, b);
   }

@@ -1,12 +1,13 @@
 // From the caller's soft values to a frame of bytes in a fixed order: padding, data and tail, with zeros where the
 // code is punctured.
 
-import { estimateGain, thresholdOdds, typicalRatio } from './gain';
-import { Arithmetic, Input, Shape } from './job';
+import { estimateGain, isPlain, thresholdOdds, typicalRatio } from './gain';
+import { job } from './job';
 import { Lanes, VECTOR } from './lanes';
+import { Progress } from './progress';
+import { Arithmetic, GainKind, InputKind } from './protocol';
 import { survey } from './survey';
-import { unpackWords } from './words';
-import { addressOf, Buffer, Workspace } from './workspace';
+import { Workspace } from './workspace';
 
 /** Steps of the quantiser for a log-likelihood ratio of 1. */
 const WIDE_STEPS: f32 = 8;
@@ -15,58 +16,70 @@ const NARROW_STEPS: f32 = 3.1;
 const NARROW_TYPICAL: f32 = 10;
 /** With the extrinsics' limit, the most that keeps 8-bit metrics from saturating so often that frames are lost. */
 const NARROW_LIMIT = 16;
+/** Estimated ratios are cut at this, or at twice the typical one, so that an impulse cannot outvote its neighbours. */
+const HIGHEST_RATIO: f32 = 6;
 
-/** What `quantiseFrame` did: steps of the quantiser for each unit of input, and for a ratio of 1. */
-export class Quantiser {
-  static gain: f32;
-  static stepsPerRatio: f32;
-}
+/** The values of up to ten tail steps, as 16-bit sums. */
+const TAIL = memory.data(160, 16);
 
-/** The 18 or 30 values of the tail, as 16-bit sums. */
-const TAIL = memory.data(64, 16);
+/** What follows from a frame's rate. The divisions and roots are slow, and the next frame's is mostly the same. */
+class Threshold {
+  static blockSize: i32;
+  static nonZero: i32;
+  static odds: f32;
+  static typical: f32;
 
-/** Quantises `Buffer.Received` into `frame`. False if it holds a NaN. */
-export function quantiseFrame<S>(frame: usize): bool {
-  const values = addressOf(Buffer.Received);
-  const end = values + <usize>Input.length * sizeof<S>();
-  for (let i: usize = 0; i < sizeof<S>(); i++) v128.store(end + i * VECTOR, i64x2(0, 0));
-
-  const narrow = Shape.arithmetic === Arithmetic.MaxLog8;
-  Quantiser.stepsPerRatio = WIDE_STEPS;
-  Quantiser.gain = Input.gain;
-  if (Input.gain === 0) {
-    const odds = thresholdOdds(survey<S>(values, Input.length));
-    if (narrow) Quantiser.stepsPerRatio = min(NARROW_STEPS, NARROW_TYPICAL / typicalRatio(odds));
-    Quantiser.gain = Quantiser.stepsPerRatio * estimateGain(odds);
+  @inline static update(nonZero: i32): void {
+    if (nonZero === Threshold.nonZero && job.blockSize === Threshold.blockSize) return;
+    Threshold.blockSize = job.blockSize;
+    Threshold.nonZero = nonZero;
+    Threshold.odds = thresholdOdds(nonZero);
+    Threshold.typical = typicalRatio(Threshold.odds);
   }
+}
 
-  const limit = narrow ? NARROW_LIMIT : 127;
-  const data = frame + Shape.padding * Shape.streams;
-  const quantised = Input.direct ? data : Workspace.quantised;
-  if (sizeof<S>() === 1 && Quantiser.gain >= 0.125) quantiseBytes(values, end, quantised, Quantiser.gain, limit);
-  else if (!quantise<S>(values, end, quantised, Quantiser.gain, limit)) return false;
-  if (!Input.direct) depuncture(quantised, data);
-  combineTail(quantised, data + Shape.blockSize * Shape.streams, limit);
+/** Quantises the frame at `values` into `frame`, and notes its gain. False if it holds a NaN. */
+export function quantiseFrame<S>(values: usize, frame: usize, progress: Progress): bool {
+  const narrow = job.arithmetic === Arithmetic.MaxLog8;
+  const highest = narrow ? NARROW_LIMIT : 127;
+  let limit = highest;
+  let steps = WIDE_STEPS;
+  let gain = job.gain;
+  if (job.gainKind !== GainKind.Given) {
+    Threshold.update(survey<S>(values, job.length));
+    const typical = Threshold.typical;
+    progress.nonZero = Threshold.nonZero;
+    if (narrow) steps = typical * NARROW_STEPS > NARROW_TYPICAL ? NARROW_TYPICAL / typical : NARROW_STEPS;
+    else limit = min(<i32>(WIDE_STEPS * max(HIGHEST_RATIO, 2 * typical)), 127);
+    gain = steps;
+    if (job.gainKind === GainKind.Estimated) {
+      progress.isPlain = <i32>isPlain(typical);
+      gain *= estimateGain<S>(values, Threshold.odds, typical);
+    }
+  }
+  progress.gain = gain;
+  progress.stepsPerRatio = steps;
 
-  pad(frame, limit);
+  const end = values + <usize>job.length * sizeof<S>();
+  const data = frame + job.padding * job.streams;
+  const direct = job.input === InputKind.Direct;
+  const quantised = direct ? data : Workspace.quantised;
+  if (sizeof<S>() === 1 && gain >= 0.125) quantiseBytes(values, end, quantised, gain, limit);
+  else if (!quantise<S>(values, end, quantised, gain, limit)) return false;
+  if (!direct) depuncture(quantised, data);
+  const tail = data + job.blockSize * job.streams;
+  if (job.tailShuffle) shuffleTail(tail);
+  else combineTail(quantised, tail, limit);
+
+  // The padding stands for known zeros, which keep the encoders in state 0.
+  for (let at = frame; at < data; at++) store<i8>(at, highest);
   return true;
-}
-
-/** `quantiseFrame` for the TCP2's words, which are quantised already. */
-export function takeWords(frame: usize): void {
-  unpackWords(frame + Shape.padding * Shape.streams);
-  pad(frame, 127);
-}
-
-/** The padding stands for known zeros, which keep the encoders in state 0. */
-function pad(frame: usize, limit: i32): void {
-  for (let i = 0; i < Shape.padding * Shape.streams; i++) store<i8>(frame + i, Shape.openStart ? 0 : limit);
 }
 
 /** Half the instructions of the general loop. The gain is rounded to 128ths, so it must not be small. */
 function quantiseBytes(values: usize, end: usize, target: usize, gain: f32, limit: i32): void {
   const factor = <i32>nearest<f32>(128 * min<f32>(gain, 127));
-  const factors = Lanes.splat<i16>(<i32>Input.sign * factor);
+  const factors = Lanes.splat<i16>(<i32>job.sign * factor);
   // Values that would saturate are cut first, so that the products fit in 16 bits.
   const saturating = (128 * limit + factor - 1) / factor;
   const lowestInput = Lanes.splat<i8>(-min(saturating, 128));
@@ -88,7 +101,7 @@ function quantiseBytes(values: usize, end: usize, target: usize, gain: f32, limi
 /** False if there is a NaN. */
 function quantise<S>(values: usize, end: usize, target: usize, gain: f32, limit: i32): bool {
   // Any integer but 0 saturates at this gain, and a larger one would overflow the rounding.
-  const gains = f32x4.splat(Input.sign * (isFloat<S>() ? gain : min<f32>(gain, 127)));
+  const gains = f32x4.splat(job.sign * (isFloat<S>() ? gain : min<f32>(gain, 127)));
   const lowest = Lanes.splat<i8>(-limit);
   const highest = Lanes.splat<i8>(limit);
   const rounder = f32x4.splat(ROUNDER);
@@ -120,10 +133,11 @@ class Rounding {
   }
 }
 
+/** `job.destinations` has the place of each value. */
 function depuncture(quantised: usize, data: usize): void {
-  const end = quantised + Input.length;
-  let destinations = addressOf(Buffer.Destinations);
-  memory.fill(data, 0, Shape.blockSize * Shape.streams);
+  const end = quantised + job.length;
+  let destinations = job.destinations;
+  memory.fill(data, 0, job.blockSize * job.streams);
   for (; quantised + 8 <= end; quantised += 8, destinations += 8 * sizeof<u32>()) {
     const values = load<u64>(quantised);
     // What rate matching has not sent lies in long runs of zeros.
@@ -145,16 +159,23 @@ class Scatter {
   }
 }
 
-/** cdma2000 repeats some tail symbols; their copies add up. */
+/** For a tail of up to 16 values that are already at `tail`, `job.tailShuffle` has the source of each place. */
+function shuffleTail(tail: usize): void {
+  const values = v128.load(tail);
+  v128.store(tail, i8x16.swizzle(values, v128.load(job.tailShuffle)));
+  v128.store(tail, i8x16.swizzle(values, v128.load(job.tailShuffle, VECTOR)), VECTOR);
+}
+
+/** `job.tailSources` has the index and the place of each value. cdma2000 repeats some symbols; their copies add up. */
 function combineTail(quantised: usize, tail: usize, limit: i32): void {
-  for (let i: usize = 0; i < 4; i++) v128.store(TAIL + VECTOR * i, i64x2(0, 0));
-  let source = addressOf(Buffer.TailSources);
-  for (let i = 0; i < Input.tailLength; i++, source += 8) {
+  const places = <usize>(2 * job.memory * job.streams);
+  for (let at: usize = 0; at < 2 * places; at += VECTOR) v128.store(TAIL + at, i64x2(0, 0));
+  for (let source = job.tailSources, end = source + 8 * job.tailLength; source < end; source += 8) {
     const sum = TAIL + 2 * load<u32>(source, 4);
     store<i16>(sum, load<i16>(sum) + load<i8>(quantised + load<u32>(source)));
   }
-  for (let half: usize = 0; half < 2; half++) {
-    const sums = i8x16.narrow_i16x8_s(v128.load(TAIL + 32 * half), v128.load(TAIL + 32 * half, VECTOR));
-    v128.store(tail + VECTOR * half, i8x16.min_s(i8x16.max_s(sums, Lanes.splat<i8>(-limit)), Lanes.splat<i8>(limit)));
+  for (let at: usize = 0; at < places; at += VECTOR) {
+    const sums = i8x16.narrow_i16x8_s(v128.load(TAIL + 2 * at), v128.load(TAIL + 2 * at, VECTOR));
+    v128.store(tail + at, i8x16.min_s(i8x16.max_s(sums, Lanes.splat<i8>(-limit)), Lanes.splat<i8>(limit)));
   }
 }

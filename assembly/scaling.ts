@@ -4,7 +4,8 @@
 // 16-bit lanes multiply by 64ths. Bytes have no multiplication, but their average is cheap: with b the value made
 // positive, avg(b, avg(b or 0, b or 0)) is 2, 3 or 4 quarters of b.
 
-import { Lanes } from './lanes';
+import { Lanes, VECTOR } from './lanes';
+import { Metric } from './metric';
 
 const HIGHEST = memory.data(16, 16);
 const LOWEST = memory.data(16, 16);
@@ -17,11 +18,17 @@ const OFFSET_LOWEST = memory.data(16, 16);
 const SCALED_OFFSET = memory.data(16, 16);
 
 export class Scaling {
-  static setLimit<T>(limit: i32): void {
-    v128.store(HIGHEST, Lanes.splat<T>(limit));
-    v128.store(LOWEST, Lanes.splat<T>(-limit));
-    v128.store(OFFSET, Lanes.splat<i8>(127 - limit));
-    v128.store(OFFSET_LOWEST, Lanes.splat<i8>(127 - 2 * limit));
+  /** For 8 bits they must be opposite. */
+  static setLimits<T>(lowest: i32, highest: i32): void {
+    v128.store(HIGHEST, Lanes.splat<T>(highest));
+    v128.store(LOWEST, Lanes.splat<T>(lowest));
+    v128.store(OFFSET, Lanes.splat<i8>(127 - highest));
+    v128.store(OFFSET_LOWEST, Lanes.splat<i8>(127 - 2 * highest));
+  }
+
+  @inline static setFactors<T>(factor: i32): void {
+    v128.store(FACTORS, Lanes.splat<T>(sizeof<T>() === 2 ? factor : factor >= 40 ? -1 : 0));
+    v128.store(WHOLE, Lanes.splat<i8>(factor >= 56 ? -1 : 0));
   }
 
   /** `factor` is in 64ths. Call `commit` after the last lane. */
@@ -42,7 +49,19 @@ export class Scaling {
     return Lanes.min<T>(Lanes.max<T>(value, v128.load(LOWEST)), v128.load(HIGHEST));
   }
 
-  @inline static apply<T>(value: v128): v128 {
+  /** Replaces the a-priori value in the row at `offset`, and returns the row's earlier input. `outputs` may be 0. */
+  @inline static handOn<T>(extrinsic: v128, rows: usize, offset: usize, outputs: usize): v128 {
+    // This branch also keeps V8 from scheduling the code after it among the code before, which spills registers.
+    if (outputs) {
+      v128.store(outputs + offset, extrinsic, VECTOR);
+      v128.store(outputs + offset, Metric.add<T>(extrinsic, v128.load(rows + offset)));
+    }
+    const input = v128.load(rows + offset);
+    v128.store(rows + offset, v128.add<T>(Scaling.apply<T>(extrinsic), v128.load(rows + offset, VECTOR)));
+    return input;
+  }
+
+  @inline private static apply<T>(value: v128): v128 {
     if (sizeof<T>() === 2) {
       // Shorter than q15mulr_sat, which V8 expands to five instructions on x64.
       return i16x8.shr_s(i16x8.mul(Scaling.bound<T>(value), v128.load(FACTORS)), 6);

@@ -1,38 +1,136 @@
-// A quick look at a frame's values, for gain.ts.
+// A quick look at a frame's values, for gain.ts. It takes runs of 16 values, and never reads past the frame.
 
 import { Lanes, VECTOR } from './lanes';
-import { addressOf, Buffer } from './workspace';
+import { Workspace } from './workspace';
 
 const SAMPLES_WANTED = 768;
 const RUN = 16;
+/** A frame of fewer runs is too short for a fade to isolate any of its bits. */
+const FEWEST_PATCHES = 64;
 
-/** Magnitudes in `Buffer.Floats`. Those that are zero or infinite are stored as 0 and not counted. */
+/** Of the magnitudes that are neither zero nor infinite. */
 export class Sample {
-  static end: usize;
   static count: i32;
-  static sum: f32;
+  static mean: f32;
+  /** The mean square over the squared mean: 1 for hard bits, and π/2 for Gaussian noise. */
+  static spread: f32;
+  /** How many are below a quarter of the mean. */
+  static small: i32;
+  /** How much the runs' sums vary: 1 if each value is independent of its neighbours, and more in a slow fade. */
+  static patchiness: f32;
+  /** It is every `stride`th run. */
+  static stride: i32;
 }
 
-/** Fills `Sample` and returns how many of the values are not zero. They must be followed by a run of zeros. */
+/** Fills `Sample` and returns how many of the values are not zero. */
 export function survey<S>(values: usize, length: i32): i32 {
-  const runs = (length + RUN - 1) / RUN;
+  const runs = length / RUN;
   // An odd stride does not keep step with a pattern of bits.
   const stride = (length / SAMPLES_WANTED) | 1;
   const sampled = sample<S>(values, runs, stride);
-  if (16 * (sampled - Sample.count) <= sampled) return <i32>((<i64>length * Sample.count) / sampled);
+  if (16 * (sampled - Sample.count) <= sampled) return length;
 
   // Much of the frame is punctured. The code rate needs an exact count, and the sample must make up for the zeros.
-  const nonZero = countNonZero<S>(values, runs);
-  if (stride > 1) sample<S>(values, runs, (nonZero / SAMPLES_WANTED) | 1);
-  if (stride > 1 && Sample.count < 64) sample<S>(values, runs, 1);
+  const nonZero = countNonZero<S>(values, length);
+  if (((nonZero / SAMPLES_WANTED) | 1) < stride) sample<S>(values, runs, (nonZero / SAMPLES_WANTED) | 1);
+  if (Sample.stride > 1 && Sample.count < 64) sample<S>(values, runs, 1);
   return nonZero;
 }
 
-/** Takes every `stride`th run, and returns how many values that is. */
+/** Returns how many values it looked at. */
 function sample<S>(values: usize, runs: i32, stride: i32): i32 {
+  Sample.stride = stride;
+  return sizeof<S>() === 1 ? sampleBytes(values, runs) : sampleFloats<S>(values, runs);
+}
+
+function sampleBytes(values: usize, runs: i32): i32 {
+  const zero = i16x8.splat(0);
+  const ones = i16x8.splat(1);
+  const lowBytes = i16x8.splat(255);
+  const step = <usize>(Sample.stride * RUN);
+  const first = values + (Sample.stride >> 1) * RUN;
+  const end = values + runs * RUN;
+  let sums = zero;
+  let squares = zero;
+  let zeros = 0;
+  let sampled = 0;
+  let at = first;
+  do {
+    const magnitudes = i8x16.abs(v128.load(at));
+    const even = v128.and(magnitudes, lowBytes);
+    const odd = i16x8.shr_u(magnitudes, 8);
+    sums = i32x4.add(sums, i32x4.dot_i16x8_s(i16x8.add(even, odd), ones));
+    squares = i32x4.add(squares, i32x4.add(i32x4.dot_i16x8_s(even, even), i32x4.dot_i16x8_s(odd, odd)));
+    zeros += popcnt(i8x16.bitmask(i8x16.eq(magnitudes, zero)));
+    sampled += RUN;
+    at += step;
+  } while (at < end);
+  const sum = <f32>max(Lanes.sumIntegers(sums), 1);
+  Sample.count = sampled - zeros;
+  Sample.mean = sum / <f32>Sample.count;
+  Sample.spread = (<f32>Lanes.sumIntegers(squares) * <f32>Sample.count) / (sum * sum);
+
+  const bound = i8x16.splat(<i8>min<f32>(Sample.mean / 4, 127));
+  const mean = Sample.mean;
+  let small = -zeros;
+  let deviations: f32 = 0;
+  at = first;
+  do {
+    const magnitudes = i8x16.abs(v128.load(at));
+    small += popcnt(i8x16.bitmask(i8x16.le_u(magnitudes, bound)));
+    if (runs >= FEWEST_PATCHES) {
+      const pairs = i16x8.add(v128.and(magnitudes, lowBytes), i16x8.shr_u(magnitudes, 8));
+      const halves = i64x2.extract_lane(pairs, 0) + i64x2.extract_lane(pairs, 1);
+      // The product adds the four parts up in its top one.
+      const sum = <i32>((halves * 0x0001000100010001) >>> 48);
+      const deviation = <f32>sum - mean * <f32>(RUN - popcnt(i8x16.bitmask(i8x16.eq(magnitudes, zero))));
+      deviations += deviation * deviation;
+    }
+    at += step;
+  } while (at < end);
+  Sample.small = small;
+  setPatchiness(deviations / (mean * mean));
+  return sampled;
+}
+
+function sampleFloats<S>(values: usize, runs: i32): i32 {
+  const end = copyMagnitudes<S>(values, runs);
+  // In units of the mean, the squares neither overflow nor vanish.
+  const unit = f32x4.splat(1 / Sample.mean);
+  const one = f32x4.splat(1);
+  const quarter = f32x4.splat(0.25);
+  let squares = f32x4.splat(0);
+  let small = squares;
+  let deviations: f32 = 0;
+  let at = Workspace.scratch;
+  do {
+    let surplus = f32x4.splat(0);
+    for (const runEnd = at + RUN * sizeof<f32>(); at < runEnd; at += VECTOR) {
+      const ratio = f32x4.mul(v128.load(at), unit);
+      squares = f32x4.add(squares, f32x4.mul(ratio, ratio));
+      small = i32x4.sub(small, f32x4.lt(ratio, quarter));
+      surplus = f32x4.add(surplus, f32x4.sub(ratio, v128.and(f32x4.gt(ratio, f32x4.splat(0)), one)));
+    }
+    const deviation = Lanes.sumFloats(surplus);
+    deviations += deviation * deviation;
+  } while (at < end);
+  const sampled = <i32>((end - Workspace.scratch) / sizeof<f32>());
+  Sample.spread = Lanes.sumFloats(squares) / <f32>Sample.count;
+  Sample.small = Lanes.sumIntegers(small) - (sampled - Sample.count);
+  setPatchiness(runs >= FEWEST_PATCHES ? deviations : 0);
+  return sampled;
+}
+
+function setPatchiness(deviations: f32): void {
+  Sample.patchiness = deviations / (<f32>Sample.count * (Sample.spread - 1));
+}
+
+/** Writes the sample to `Workspace.scratch` as floats, with 0 for those that do not count, and returns its end. */
+export function copyMagnitudes<S>(values: usize, runs: i32): usize {
   const zero = f32x4.splat(0);
   const huge = f32x4.splat(1e31);
-  let target = addressOf(Buffer.Floats);
+  const stride = Sample.stride;
+  let target = Workspace.scratch;
   let counts = zero;
   let sums = zero;
   let index = (stride >> 1) * RUN;
@@ -47,20 +145,21 @@ function sample<S>(values: usize, runs: i32, stride: i32): i32 {
     index += 4;
     if ((index & (RUN - 1)) === 0) index += (stride - 1) * RUN;
   } while (index < runs * RUN);
-  Sample.end = target;
   Sample.count = Lanes.sumIntegers(counts);
-  Sample.sum = Lanes.sumFloats(sums);
-  return <i32>((target - addressOf(Buffer.Floats)) / sizeof<f32>());
+  Sample.mean = max<f32>(Lanes.sumFloats(sums) / <f32>max(Sample.count, 1), 1e-36);
+  return target;
 }
 
-function countNonZero<S>(values: usize, runs: i32): i32 {
+function countNonZero<S>(values: usize, length: i32): i32 {
   const zero = f32x4.splat(0);
-  let counts = zero;
+  const end = values + length * sizeof<S>();
+  let zeros = 0;
   let at = values;
-  const end = at + runs * RUN * sizeof<S>();
   do {
-    counts = i32x4.sub(counts, f32x4.ne(Lanes.loadFloats<S>(at), zero));
-    at += 4 * sizeof<S>();
-  } while (at < end);
-  return Lanes.sumIntegers(counts);
+    const areZero = v128.eq<S>(v128.load(at), zero);
+    zeros += popcnt(isFloat<S>() ? i32x4.bitmask(areZero) : v128.bitmask<S>(areZero));
+    at += VECTOR;
+  } while (at + VECTOR <= end);
+  for (; at < end; at += sizeof<S>()) zeros += <i32>(load<S>(at) === 0);
+  return length - zeros;
 }

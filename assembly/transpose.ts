@@ -1,41 +1,47 @@
-// From quantised frames to rows with one lane for each frame, or for each stretch of a frame. The quantiser's
-// steps are eighths of a ratio; 16-bit lanes hold sixteenths.
+// From quantised frames to rows with one lane for each frame, or for each stretch of a frame.
 
-import { Shape, TAIL_STEPS } from './job';
-import { Lanes, VECTOR } from './lanes';
-import { ROW } from './map';
+import { job, tailSteps } from './job';
+import { Lanes, ROW, VECTOR } from './lanes';
 import { Trellis } from './trellis';
-import { Workspace } from './workspace';
+import { laneUnit, Workspace } from './workspace';
 
 const TILE_STEPS = 8;
-/** Eight steps of up to five vectors. */
-const TILE = memory.data(TILE_STEPS * 5 * 16, 16);
+/** Eight steps of up to seven vectors. */
+const TILE = memory.data(TILE_STEPS * 7 * 16, 16);
 /** Where each lane's bytes start. */
 const SOURCES = memory.data(16 * sizeof<usize>(), 4);
+const UNITS = memory.data(16, 16);
 
-/** Fills the lanes in `fresh`, one bit each. The other lanes must be idle: they get copies. */
-export function fillAllLanes<T, P>(fresh: u32): void {
-  const streams = <usize>Shape.streams;
-  const laneStride = Shape.span > 1 ? Shape.rows * streams : Workspace.frameStride;
+/** Fills the lanes in `fresh`. The others get copies, unless they are to be kept because frames are running there. */
+export function fillLanes<T, P>(fresh: u32, keepsOthers: bool): void {
+  // Transposing all lanes costs about as much as filling a quarter of them one by one.
+  if (keepsOthers && !Trellis.isTabled<P>() && 4 * <i32>popcnt(fresh) <= Lanes.count<T>()) {
+    for (; fresh; fresh &= fresh - 1) fillLane<T, P>(ctz(fresh));
+    return;
+  }
+  const streams = <usize>job.streams;
+  const laneStride = job.span > 1 ? job.rows * streams : Workspace.frameStride;
+  const mask = Lanes.mask<T>(fresh);
+  v128.store(UNITS, i16x8.splat(<i16>laneUnit()));
   for (let lane = 0; lane < Lanes.count<T>(); lane++) {
     const from = fresh & (1 << lane) ? lane : ctz(fresh);
     store<usize>(SOURCES + 4 * lane, Workspace.frames + from * laneStride);
   }
-  for (let step: usize = 0; step < <usize>(Shape.rows + TAIL_STEPS); step += TILE_STEPS) {
-    for (let i: usize = 0; i < streams; i++) transpose<T>(step * streams + 8 * i, TILE + 8 * i * VECTOR);
-    distribute<P>(step);
+  for (let step: usize = 0, end = <usize>(job.rows + tailSteps()); step < end; step += TILE_STEPS) {
+    for (let i: usize = 0; i < streams; i++) inline.always(transpose<T>(step * streams + 8 * i, TILE + 8 * i * VECTOR));
+    if (keepsOthers) inline.always(distribute<P>(step, mask, true));
+    else inline.always(distribute<P>(step, mask, false));
   }
 }
 
-/** Fills one lane of a batch, and leaves the frames that are running in the others as they are. */
-export function fillLane<T, P>(lane: i32): void {
+function fillLane<T, P>(lane: i32): void {
   const unit = <i32>sizeof<T>();
   const y1s = Trellis.hasY1<P>() ? 1 : 0;
   let step = Workspace.frames + lane * Workspace.frameStride;
   let row = Workspace.rows + lane * unit;
   let first = Workspace.parities + lane * unit;
   let second = Workspace.interleavedParities + lane * unit;
-  const end = row + (Shape.rows + TAIL_STEPS) * ROW;
+  const end = row + (job.rows + tailSteps()) * ROW;
   do {
     const systematic = unit * load<i8>(step);
     store<T>(row, systematic);
@@ -54,21 +60,21 @@ export function fillLane<T, P>(lane: i32): void {
 }
 
 /** Deals the tile's vectors out to the rows and the two passes' parities. */
-function distribute<P>(firstStep: usize): void {
+function distribute<P>(firstStep: usize, mask: v128, blends: bool): void {
   let row = Workspace.rows + firstStep * ROW;
   let first = Workspace.parities + firstStep * offsetof<P>();
   let second = Workspace.interleavedParities + firstStep * offsetof<P>();
-  const stepBytes = VECTOR + 2 * offsetof<P>();
+  const parityBytes = Trellis.isTabled<P>() ? <usize>(job.streams >> 1) * VECTOR : offsetof<P>();
+  const stepBytes = VECTOR + 2 * parityBytes;
   for (let step = TILE; step < TILE + TILE_STEPS * stepBytes; step += stepBytes) {
-    const systematic = v128.load(step);
-    v128.store(row, systematic);
-    v128.store(row, systematic, VECTOR);
-    v128.store(first, v128.load(step, VECTOR));
-    v128.store(second, v128.load(step + offsetof<P>(), VECTOR));
-    if (Trellis.hasY1<P>()) {
-      v128.store(first, v128.load(step, 2 * VECTOR), VECTOR);
-      v128.store(second, v128.load(step, 4 * VECTOR), VECTOR);
-    }
+    Tile.put(row, step, mask, blends);
+    Tile.put(row + VECTOR, step, mask, blends);
+    let at: usize = 0;
+    do {
+      Tile.put(first + at, step + VECTOR + at, mask, blends);
+      Tile.put(second + at, step + VECTOR + parityBytes + at, mask, blends);
+      at += VECTOR;
+    } while (Trellis.hasY1<P>() && at < parityBytes);
     row += ROW;
     first += offsetof<P>();
     second += offsetof<P>();
@@ -90,11 +96,14 @@ function transpose<T>(offset: usize, target: usize): void {
 }
 
 class Tile {
+  @inline static put(target: usize, source: usize, mask: v128, blends: bool): void {
+    v128.store(target, blends ? v128.bitselect(v128.load(source), v128.load(target), mask) : v128.load(source));
+  }
+
   /** Eight 16-bit units: one lane's values, or two lanes' values side by side. */
   @inline static column<T>(offset: usize, index: usize): v128 {
     if (sizeof<T>() === 2) {
-      const eighths = v128.load8x8_s(load<usize>(SOURCES + 4 * index) + offset);
-      return i16x8.add(eighths, eighths);
+      return i16x8.mul(v128.load8x8_s(load<usize>(SOURCES + 4 * index) + offset), v128.load(UNITS));
     }
     const even = v128.load64_zero(load<usize>(SOURCES + 8 * index) + offset);
     const odd = v128.load64_zero(load<usize>(SOURCES + 8 * index, 4) + offset);

@@ -28,8 +28,20 @@ export class TwoParities {
   y1: v128;
 }
 
-/** `T` is the metric type and `P` one of the two classes above. Labels are constants, so every `if` folds away. */
+/** The parity values of one step of any other code, which takes the recursions of tabled.ts. */
+@unmanaged
+export class AnyParities {
+  y0: v128;
+  y1: v128;
+  y2: v128;
+}
+
+/** `T` is the metric type and `P` one of the classes above. Labels are constants, so every `if` folds away. */
 export class Trellis {
+  @inline static isTabled<P>(): bool {
+    return offsetof<P>() > 2 * VECTOR;
+  }
+
   @inline static hasY1<P>(): bool {
     return offsetof<P>() > VECTOR;
   }

@@ -6,144 +6,209 @@
 //
 // Each window starts from a short warm-up over its neighbours. A warm-up starts from a seed: the metrics that the
 // previous iteration left there. All warm-ups run before any a-priori value changes, so the order of the windows, and
-// whether they share a lane, makes no difference.
+// whether they share a lane, makes no difference. A warm-up that reaches an end of the frame starts from what is known
+// there instead.
 
-import { Shape } from './job';
+import { job } from './job';
 import { Lanes, VECTOR } from './lanes';
 import { decodeBackward, forward, warmUpBackward } from './map';
 import { Metric } from './metric';
+import { sumSymbols } from './rescue/symbols';
+import { Tabled } from './tabled';
 import { STATES, Trellis } from './trellis';
-import { addressOf, Buffer, Workspace } from './workspace';
+import { Workspace } from './workspace';
 
-/** For each pass, the backward metrics where its tail begins. */
-const TAIL_BETAS = memory.data(2 * 7 * 16, 16);
+/** Room for 32 states. */
+const MOST_STATE_BYTES = 512;
+/** For each pass, the backward metrics where its tail begins; and the forward metrics where a frame begins. */
+const TAIL_BETAS = memory.data(2 * MOST_STATE_BYTES, 16);
+const FIRST_ALPHAS = memory.data(MOST_STATE_BYTES, 16);
+/** Masks of the lanes in which a frame starts, and of those in which one ends. */
+const FIRST_LANES = memory.data(16, 16);
+const LAST_LANES = memory.data(16, 16);
+
+/** The running pass. */
+class Pass {
+  static rows: usize;
+  static order: usize;
+  static parities: usize;
+  static tailBetas: usize;
+  /** The step of its lane at which a frame ends. */
+  static end: usize;
+}
 
 /** Clears the seeds of the lanes in `fresh` and works through their tails. */
 export function startFrames<T, P>(fresh: u32): void {
-  forgetSeeds<T>(fresh);
+  const lastStep = job.padding + job.blockSize - 1;
+  const spread = job.span > 1;
+  Pass.end = spread ? (lastStep % job.rows) + 1 : job.rows;
+  v128.store(FIRST_LANES, Lanes.mask<T>(spread ? 1 : 0xffff));
+  v128.store(LAST_LANES, Lanes.mask<T>(spread ? 1 << (lastStep / job.rows) : 0xffff));
+  if (job.warmUp) forgetSeeds<T, P>(fresh);
+  Slot.fillWithStateZero<T, P>(FIRST_ALPHAS);
+
   for (let pass = 0; pass < 2; pass++) {
-    const betas = TAIL_BETAS + pass * STATES;
-    fillStates(betas, Shape.openEnd ? Metric.level<T>() : Metric.impossible<T>());
-    if (Shape.openEnd) continue;
-    const row = Shape.rows + 3 * pass;
-    const parities = (pass ? Workspace.interleavedParities : Workspace.parities) + row * offsetof<P>();
-    warmUpBackward<T, P>(betas, Workspace.rows, Workspace.naturalOrder + 4 * row, parities, 3);
+    selectPass<P>(pass);
+    const betas = Pass.tailBetas;
+    const row = job.rows + job.memory * pass;
+    Slot.fillWithStateZero<T, P>(betas);
+    const parities = Pass.parities + row * offsetof<P>();
+    warmUpBackward<T, P>(betas, Workspace.rows, Workspace.naturalOrder + 4 * row, parities, job.memory);
+    // The tail of a spread frame lies in its last lane, but padding may put the end of its data in an earlier one.
+    for (let at = betas; spread && at < betas + Slot.bytes<P>(); at += VECTOR) {
+      v128.store(at, Lanes.splat<T>(Lanes.read<T>(at, job.span - 1)));
+    }
   }
+}
+
+function selectPass<P>(pass: i32): void {
+  Pass.rows = pass ? Workspace.interleavedRows : Workspace.rows;
+  Pass.order = pass && job.span === 1 ? job.interleavedOrder : Workspace.naturalOrder;
+  Pass.parities = pass ? Workspace.interleavedParities : Workspace.parities;
+  Pass.tailBetas = TAIL_BETAS + pass * MOST_STATE_BYTES;
+  if (Trellis.isTabled<P>()) Tabled.select(pass);
 }
 
 /** `pass` is 0 for the first encoder and 1 for the second. `outputs` may be 0. */
 export function runPass<T, P>(pass: i32, outputs: usize): void {
-  const rows = pass ? Workspace.interleavedRows : Workspace.rows;
-  const order = pass && Shape.span === 1 ? addressOf(Buffer.InterleavedOrder) : Workspace.naturalOrder;
-  const parities = pass ? Workspace.interleavedParities : Workspace.parities;
   const alphas = Workspace.alphas;
-  const length = <usize>Shape.windowLength;
-  const warmUp = <usize>Shape.warmUp;
+  const length = <usize>job.windowLength;
+  const seedStep = <usize>job.warmUp % length;
+  const carries = job.warmUp && job.carryMetrics;
+  selectPass<P>(pass);
+  if (job.warmUp) warmUpWindows<T, P>(pass);
 
-  if (!Shape.carryMetrics) forgetSeeds<T>(0xffff);
-  if (warmUp) warmUpWindows<T, P>(pass, rows, order, parities);
-  joinLanes<T>(pass);
-
-  for (let window = 0; window < Shape.windowsPerLane; window++) {
-    const windowOrder = order + 4 * window * length;
-    const windowParities = parities + window * length * offsetof<P>();
-    copyStates(alphas, Slot.alpha(window));
-    forward<T, P>(alphas, rows, windowOrder, windowParities, length);
-
-    const betas = Slot.beta(window + 1);
-    const rest = windowParities + warmUp * offsetof<P>();
-    decodeBackward<T, P>(
-      betas,
-      alphas + warmUp * STATES,
-      rows,
-      windowOrder + 4 * warmUp,
-      rest,
-      length - warmUp,
-      outputs,
-    );
-    if (!warmUp) continue;
-
-    copyStates(Slot.alphaSeed(pass, window), alphas + (length - warmUp) * STATES);
-    copyStates(Slot.betaSeed(pass, window), betas);
-    decodeBackward<T, P>(betas, alphas, rows, windowOrder, windowParities, warmUp, outputs);
+  for (let window = 0; window < job.windowsPerLane; window++) {
+    const first = window * length;
+    const betas = Slot.beta<P>(window + 1);
+    runForward<T, P>(job.warmUp ? Slot.alpha<P>(window) : FIRST_ALPHAS, first, length);
+    if (Trellis.isTabled<P>() && !isSigned<T>() && job.generator) {
+      sumSymbols(pass, Pass.tailBetas, Pass.rows, Pass.order, Pass.parities);
+    }
+    if (!carries) {
+      runBackward<T, P>(betas, first, first + length, alphas, outputs);
+      continue;
+    }
+    runBackward<T, P>(betas, first + seedStep, first + length, alphas + seedStep * Slot.bytes<P>(), outputs);
+    Slot.copy<P>(Slot.alphaSeed<P>(pass, window), alphas + (length - seedStep) * Slot.bytes<P>());
+    Slot.copy<P>(Slot.betaSeed<P>(pass, window), betas);
+    runBackward<T, P>(betas, first, first + seedStep, alphas, outputs);
   }
 }
 
-function warmUpWindows<T, P>(pass: i32, rows: usize, order: usize, parities: usize): void {
-  const alphas = Workspace.alphas;
-  const warmUp = <usize>Shape.warmUp;
-  const spread = Shape.span > 1;
-  for (let window = 0; window < Shape.windowsPerLane; window++) {
-    const first = <usize>(window * Shape.windowLength);
-    if (spread || window + 1 < Shape.windowsPerLane) {
-      const row = first + Shape.windowLength - warmUp;
-      copyStates(alphas, Slot.alphaSeed(pass, window));
-      forward<T, P>(alphas, rows, order + 4 * row, parities + row * offsetof<P>(), warmUp);
-      copyStates(Slot.alpha(window + 1), alphas + warmUp * STATES);
+function warmUpWindows<T, P>(pass: i32): void {
+  const length = <usize>job.windowLength;
+  const windows = job.windowsPerLane;
+  const spread = job.span > 1;
+  const steps = <usize>job.warmUp % length;
+  for (let window = 0; window < windows; window++) {
+    const first = window * length;
+    if (spread || window + 1 < windows) {
+      runForward<T, P>(Slot.alphaSeed<P>(pass, window), first + length - steps, steps);
+      Slot.copy<P>(Slot.alpha<P>(window + 1), Workspace.alphas + steps * Slot.bytes<P>());
     }
     if (spread || window > 0) {
-      copyStates(Slot.beta(window), Slot.betaSeed(pass, window));
-      warmUpBackward<T, P>(Slot.beta(window), rows, order + 4 * first, parities + first * offsetof<P>(), warmUp);
+      Slot.copy<P>(Slot.beta<P>(window), Slot.betaSeed<P>(pass, window));
+      runBackward<T, P>(Slot.beta<P>(window), first, first + steps, 0, 0);
     }
   }
+  joinLanes<T, P>();
+  if (job.warmUp < job.windowLength) return;
+
+  // The TCP2 allows a warm-up that is longer than a window, and so goes on through all of the next one.
+  for (let window = 0; window < windows; window++) {
+    runForward<T, P>(Slot.alpha<P>(windows - 1 - window), (windows - 1 - window) * length, length);
+    Slot.copy<P>(Slot.alpha<P>(windows - window), Workspace.alphas + length * Slot.bytes<P>());
+    Slot.copy<P>(Slot.beta<P>(window), Slot.beta<P>(window + 1));
+    runBackward<T, P>(Slot.beta<P>(window), window * length, (window + 1) * length, 0, 0);
+  }
+  joinLanes<T, P>();
 }
 
-/** A lane starts where the lane before it ends, and ends where the next starts, except at the ends of a frame. */
-function joinLanes<T>(pass: i32): void {
-  const last = Shape.windowsPerLane;
-  const spread = Shape.span > 1;
-  const startsFrame = Lanes.mask<T>(spread ? 1 : 0xffff);
-  const endsFrame = Lanes.mask<T>(spread ? 1 << (Shape.span - 1) : 0xffff);
-  const start = Shape.openStart ? Metric.level<T>() : Metric.impossible<T>();
-  for (let state: usize = 0; state < STATES; state += VECTOR) {
-    const laneBefore = v128.load(Slot.alpha(last) + state - sizeof<T>());
-    const laneAfter = v128.load(Slot.beta(0) + state + sizeof<T>());
-    const tail = v128.load(TAIL_BETAS + pass * STATES + state);
-    v128.store(Slot.alpha(0) + state, v128.bitselect(start, laneBefore, startsFrame));
-    v128.store(Slot.beta(last) + state, v128.bitselect(tail, laneAfter, endsFrame));
+/** Fills `Workspace.alphas`, starting with the metrics at `start`. */
+function runForward<T, P>(start: usize, first: usize, steps: usize): void {
+  Slot.copy<P>(Workspace.alphas, start);
+  if (steps === 0) return;
+  forward<T, P>(Workspace.alphas, Pass.rows, Pass.order + 4 * first, Pass.parities + first * offsetof<P>(), steps);
+}
+
+/** Takes `betas` from step `end` back to step `first`. Given the `alphas` of that step, it decodes on the way. */
+function runBackward<T, P>(betas: usize, first: usize, end: usize, alphas: usize, outputs: usize): void {
+  while (end > first) {
+    if (end === Pass.end) Slot.blend<P>(betas, Pass.tailBetas, betas, v128.load(LAST_LANES));
+    const from = Pass.end > first && Pass.end < end ? Pass.end : first;
+    const order = Pass.order + 4 * from;
+    const parities = Pass.parities + from * offsetof<P>();
+    const ownAlphas = alphas + (from - first) * Slot.bytes<P>();
+    if (alphas) decodeBackward<T, P>(betas, ownAlphas, Pass.rows, order, parities, end - from, outputs);
+    else warmUpBackward<T, P>(betas, Pass.rows, order, parities, end - from);
+    end = from;
   }
 }
 
-function forgetSeeds<T>(lanes: u32): void {
+/** A lane starts where the lane before it ends, unless a frame starts in it, and ends where the next lane starts. */
+function joinLanes<T, P>(): void {
+  const last = job.windowsPerLane;
+  Slot.blend<P>(Slot.alpha<P>(0), FIRST_ALPHAS, Slot.alpha<P>(last) - sizeof<T>(), v128.load(FIRST_LANES));
+  Slot.copy<P>(Slot.beta<P>(last), Slot.beta<P>(0) + sizeof<T>());
+}
+
+function forgetSeeds<T, P>(lanes: u32): void {
   const mask = Lanes.mask<T>(lanes);
-  const end = Slot.alphaSeed(2, 0);
+  const end = Slot.alphaSeed<P>(2, 0);
   for (let at = Workspace.seeds; at < end; at += VECTOR) {
     v128.store(at, v128.bitselect(Metric.level<T>(), v128.load(at), mask));
   }
 }
 
-function fillStates(states: usize, metric: v128): void {
-  for (let state: usize = 0; state < STATES; state += VECTOR) v128.store(states + state, metric);
-}
-
-// memory.copy would call out of the module, which costs more than seven vectors.
-function copyStates(target: usize, source: usize): void {
-  Trellis.store(
-    target,
-    Trellis.load(source, 1),
-    Trellis.load(source, 2),
-    Trellis.load(source, 3),
-    Trellis.load(source, 4),
-    Trellis.load(source, 5),
-    Trellis.load(source, 6),
-    Trellis.load(source, 7),
-  );
-}
-
+/** The metrics of all states at one step, and where they are kept. */
 class Slot {
-  @inline static alpha(boundary: i32): usize {
-    return Workspace.boundaries + 2 * boundary * STATES;
+  @inline static bytes<P>(): usize {
+    return Trellis.isTabled<P>() ? Workspace.stateBytes : STATES;
   }
 
-  @inline static beta(boundary: i32): usize {
-    return Slot.alpha(boundary) + STATES;
+  @inline static alpha<P>(boundary: i32): usize {
+    return Workspace.boundaries + 2 * boundary * Slot.bytes<P>();
   }
 
-  @inline static alphaSeed(pass: i32, window: i32): usize {
-    return Workspace.seeds + 2 * (pass * Shape.windowsPerLane + window) * STATES;
+  @inline static beta<P>(boundary: i32): usize {
+    return Slot.alpha<P>(boundary) + Slot.bytes<P>();
   }
 
-  @inline static betaSeed(pass: i32, window: i32): usize {
-    return Slot.alphaSeed(pass, window) + STATES;
+  @inline static alphaSeed<P>(pass: i32, window: i32): usize {
+    return Workspace.seeds + 2 * (pass * job.windowsPerLane + window) * Slot.bytes<P>();
+  }
+
+  @inline static betaSeed<P>(pass: i32, window: i32): usize {
+    return Slot.alphaSeed<P>(pass, window) + Slot.bytes<P>();
+  }
+
+  static fillWithStateZero<T, P>(states: usize): void {
+    for (let at: usize = 0; at < Slot.bytes<P>(); at += VECTOR) v128.store(states + at, Metric.impossible<T>());
+    if (Trellis.isTabled<P>()) v128.store(states, Metric.level<T>());
+  }
+
+  static blend<P>(target: usize, chosen: usize, others: usize, mask: v128): void {
+    for (let at: usize = 0; at < Slot.bytes<P>(); at += VECTOR) {
+      v128.store(target + at, v128.bitselect(v128.load(chosen + at), v128.load(others + at), mask));
+    }
+  }
+
+  // memory.copy would call out of the module, which costs more than seven vectors.
+  static copy<P>(target: usize, source: usize): void {
+    if (Trellis.isTabled<P>()) {
+      for (let at: usize = 0; at < Slot.bytes<P>(); at += VECTOR) v128.store(target + at, v128.load(source + at));
+      return;
+    }
+    Trellis.store(
+      target,
+      Trellis.load(source, 1),
+      Trellis.load(source, 2),
+      Trellis.load(source, 3),
+      Trellis.load(source, 4),
+      Trellis.load(source, 5),
+      Trellis.load(source, 6),
+      Trellis.load(source, 7),
+    );
   }
 }

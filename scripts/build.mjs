@@ -6,9 +6,10 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync, 
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const EMBEDDED = join('src', 'engine', 'module-bytes.generated.ts');
+const GENERATED = ['module-bytes', 'protocol'].map((name) => join('src', 'engine', `${name}.generated.ts`));
 const STAMP = join('build', 'sources.sha256');
-const INPUTS = ['asconfig.json', 'tsconfig.json', 'rollup.config.mjs', 'package.json', join('scripts', 'build.mjs')];
+const SCRIPTS = ['build.mjs', 'build-kernel.mjs'].map((name) => join('scripts', name));
+const INPUTS = ['asconfig.json', 'tsconfig.json', 'rollup.config.mjs', 'package.json', ...SCRIPTS];
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -25,7 +26,7 @@ function digestOfSources() {
   );
   const hash = createHash('sha256');
   for (const path of [...INPUTS, ...sources].sort()) {
-    if (path !== EMBEDDED && statSync(path).isFile()) hash.update(path).update(readFileSync(path));
+    if (!GENERATED.includes(path) && statSync(path).isFile()) hash.update(path).update(readFileSync(path));
   }
   return hash.digest('hex');
 }
@@ -33,11 +34,9 @@ function digestOfSources() {
 if (!existsSync(join('node_modules', 'assemblyscript'))) run('npm ci --include=dev --ignore-scripts');
 
 const digest = digestOfSources();
-if (![STAMP, EMBEDDED, 'dist'].every(existsSync) || readFileSync(STAMP, 'utf8') !== digest) {
+if (![STAMP, ...GENERATED, 'dist'].every(existsSync) || readFileSync(STAMP, 'utf8') !== digest) {
   for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
-  run('node node_modules/assemblyscript/bin/asc.js');
-  const base64 = readFileSync('build/maxstar.wasm').toString('base64');
-  writeFileSync(EMBEDDED, `export const MODULE_BASE64: string = '${base64}';\n`);
+  run('node scripts/build-kernel.mjs');
   // Twice, because the declarations keep their comments and the JavaScript does not.
   run('node node_modules/typescript/bin/tsc --declaration --emitDeclarationOnly');
   run('node node_modules/typescript/bin/tsc --removeComments --noCheck');

@@ -1,43 +1,35 @@
-// What the decoder hands to a backend and gets back from it.
+// What the decoder hands to a backend.
 
 import type { Code } from './codes/code.js';
 import type { Crc } from './codes/crc.js';
+import type { Framing } from './codes/framing.js';
+import type { Results } from './results.js';
 
 /** Soft values, one for each coded bit. Zero is an erasure; ±Infinity is a known bit. */
 export type SoftValues = Int8Array | Int16Array | Int32Array | Float32Array | Float64Array | readonly number[];
 
 export type SoftArray = Exclude<SoftValues, readonly number[]>;
 
-/** In the order of `Stop` in assembly/progress.ts, after `Running`. */
-export const STOP_REASONS = ['crc', 'snr', 'stable', 'limit'] as const;
-
-export interface DecodeResult {
-  /** All `blockSize` decisions, one to an element. The caller's to keep. */
-  bits: Uint8Array;
-  iterations: number;
-  stoppedBy: 'crc' | 'snr' | 'stable' | 'limit';
-  /** Whether `bits` pass the CRC. Present if the decoder has one. */
-  crcPassed?: boolean;
-  /** A-posteriori log-likelihood ratios in the input's sign convention. Present with `softOutput`. */
-  soft?: Float32Array;
-}
-
 /** From each of these code rates on, parities are fewer and the metrics take longer to settle. */
 export const HIGH_RATES: readonly number[] = [0.6, 0.8];
 
 /** How many of `HIGH_RATES` a rate reaches. Rates of one class are decoded alike. */
 export function rateClass(rate: number): number {
-  return HIGH_RATES.filter((high) => rate >= high).length;
+  return Number(rate >= HIGH_RATES[0]) + Number(rate >= HIGH_RATES[1]);
 }
 
 /** Checked options with every default filled in. */
 export interface Settings {
   code: Code;
-  /** For each received value, its index in the mother codeword. */
+  /** The frames that callers give, and those that are left once they are descrambled and their repeats are added up. */
+  framing: Framing;
+  unframed: Pick<Framing, 'length' | 'places'>;
+  /** For each value of the latter, its index in the mother codeword. */
   positions: Uint32Array;
   /** The block size over the number of values that are not punctured. */
   rate: number;
-  algorithm: 'max-star' | 'max-log';
+  backend: 'wasm' | 'js';
+  algorithm: 'max-star' | 'max-log' | 'adaptive';
   precision: 8 | 16;
   maxIterations: number;
   minIterations: number;
@@ -46,13 +38,43 @@ export interface Settings {
   /** 0 is off. */
   snrThreshold: number;
   stopWhenStable: boolean;
-  /** One for each MAP pass. */
-  extrinsicScales: readonly number[];
+  /** One for each MAP pass, or undefined for those that suit the arithmetic. */
+  extrinsicScales: readonly number[] | undefined;
   /** 1 where a positive value means 0, otherwise -1. */
   sign: 1 | -1;
   scale: number | 'auto';
   softOutput: boolean;
+  agreement: boolean;
+  rescue: boolean;
 }
 
-/** Decodes `frames` frames of the right length. Returns undefined if they hold a NaN. */
-export type Backend = (soft: SoftValues, frames: number) => DecodeResult[] | undefined;
+/** One run of the turbo decoder. The gain ladder, the adaptive algorithm and rescue are each made of several. */
+export interface Attempt extends Settings {
+  algorithm: 'max-star' | 'max-log';
+  /** The input is ratios, to be treated just as estimated ones are. */
+  takesRatios?: boolean;
+  /** Try the CRC after both passes of an iteration. */
+  everyPass?: boolean;
+  /** A CRC counts only if no a-posteriori value is near 0. */
+  needsSettling?: boolean;
+  /** Mark the failed frames that show no sign of converging. */
+  marksHopeless?: boolean;
+  /** The soft output is the sum over the iterations. */
+  sumsOutputs?: boolean;
+  /** Stop by ordered statistics instead of by the CRC. The kernel alone can. */
+  searches?: boolean;
+}
+
+/** Decodes `frames` frames of the right length into `results`. Returns false if they hold a NaN. */
+export type Backend = (soft: SoftValues, frames: number, results: Results) => boolean;
+
+export type BackendMaker = (attempt: Attempt) => Backend;
+
+export function extrinsicScalesOf({ extrinsicScales, algorithm, backend, maxIterations }: Settings): readonly number[] {
+  const passes = 2 * maxIterations;
+  if (extrinsicScales) return extrinsicScales;
+  // The reference's max* is exact; the kernel's approximation does best with slightly damped extrinsics.
+  if (algorithm !== 'max-log') return new Array(passes).fill(backend === 'js' ? 1 : 63 / 64);
+  // Max-log overstates its extrinsics most while the frame is still noisy.
+  return Array.from({ length: passes }, (_, pass) => 0.6 + (0.4 * pass) / (passes - 1));
+}

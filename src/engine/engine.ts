@@ -1,123 +1,183 @@
 import { kindOf } from '../checks.js';
-import { badValue } from '../errors.js';
+import { failure } from '../errors.js';
+import type { Results } from '../results.js';
 import type { SoftValues } from '../settings.js';
-import { Arithmetic, Buffer, type Exports } from './module.js';
-import type { Arrangement, Plan } from './plan.js';
-import { FrameReader, type StoppedFrame } from './stopped-frame.js';
+import type { Arrangement, Plan, TableName } from './plan.js';
+import {
+  Buffer,
+  type Exports,
+  InputKind,
+  JOB_WORDS,
+  JobWord,
+  REPORT_WORDS,
+  ReportWord,
+  writeJob,
+} from './protocol.generated.js';
+
+/** Tables stay in the module, so that changing the decoder is quick, until they take this much. Then all go. */
+const MOST_TABLE_BYTES = 2 ** 24;
+const PAGE_BYTES = 2 ** 16;
 
 /** Owns one instance of the module and its memory. Nothing that it hands out points into that memory. */
 export class Engine {
   readonly #wasm: Exports;
-  readonly #frame: FrameReader;
+  readonly #jobWord: number;
+  #addresses = new WeakMap<ArrayBufferView, number>();
+  #records = new WeakMap<Arrangement, Int32Array>();
+  #tablesEnd: number;
   #loaded: Arrangement | undefined;
-  #received: (Int8Array | Int16Array | Float32Array | Int32Array)[] = [];
+  #views!: { i8: Int8Array; u8: Uint8Array; i16: Int16Array; i32: Int32Array; f32: Float32Array };
 
   constructor(wasm: Exports) {
     this.#wasm = wasm;
-    this.#frame = new FrameReader(wasm);
+    this.#jobWord = wasm.jobAddress() / 4;
+    this.#tablesEnd = wasm.firstFreeAddress();
+    this.#refreshViews();
   }
 
   get memoryBytes(): number {
     return this.#wasm.memory.buffer.byteLength;
   }
 
-  /** Decodes `frames` frames and maps each through `read`. Returns undefined if the input holds a NaN. */
-  decode<T>(plan: Plan, soft: SoftValues, frames: number, read: (frame: StoppedFrame) => T): T[] | undefined {
-    const results = new Array<T>(frames);
+  /** Returns false if the input holds a NaN. */
+  decode(plan: Plan, soft: SoftValues, frames: number, results: Results): boolean {
     const batched = plan.batchedShare(frames);
-    if (batched > 0 && !this.#run(plan, plan.batched, soft, 0, batched, results, read)) return undefined;
-    if (batched < frames && !this.#run(plan, plan.spread, soft, batched, frames, results, read)) return undefined;
-    return results;
+    if (batched > 0 && !this.#run(plan.batched, soft, 0, batched, results)) return false;
+    return batched === frames || this.#run(plan.spread, soft, batched, frames, results);
   }
 
-  /** Keeps the lanes full: whenever frames stop, the next ones take their places. */
-  #run<T>(
-    plan: Plan,
-    arrangement: Arrangement,
-    soft: SoftValues,
-    first: number,
-    end: number,
-    results: T[],
-    read: (frame: StoppedFrame) => T,
-  ): boolean {
-    const wasm = this.#wasm;
-    if (this.#loaded !== arrangement) this.#load(plan, arrangement);
-    const kind = kindOf(soft);
-    const received = this.#received[plan.input.words ? 3 : kind === 'Int8Array' ? 0 : kind === 'Int16Array' ? 1 : 2];
-    const length = received.length;
-    const indices: number[] = [];
-    let busy = 0;
-    let next = first;
+  // What the TCP2 tells of its last frame, straight after `decode`.
 
-    wasm.dropFrames();
-    while (next < end || busy) {
-      for (let slot = 0; slot < arrangement.frames && next < end; slot++) {
-        if (busy & (1 << slot)) continue;
-        received.set(soft.length === length ? soft : sliceOf(soft, next * length, length));
-        if (!wasm.admitFrame(slot, received.BYTES_PER_ELEMENT)) return false;
-        busy |= 1 << slot;
-        indices[slot] = next++;
+  get passes(): number {
+    return this.#views.i32[this.#wasm.addressOf(Buffer.Reports) / 4 + ReportWord.passes];
+  }
+
+  /** Bit p is set if pass p last met the SNR threshold. */
+  get snrExceeded(): number {
+    return this.#views.i32[this.#wasm.addressOf(Buffer.Reports) / 4 + ReportWord.snrExceeded];
+  }
+
+  /** The last pass's sums of |e| and e², in quarters. */
+  moments(): [number, number] {
+    return [this.#wasm.chipMoment(0), this.#wasm.chipMoment(1)];
+  }
+
+  /** The last pass's extrinsics as 7-bit patterns, from step `start` on. */
+  extrinsics(start: number, count: number): Uint8Array {
+    const address = this.#wasm.chipExtrinsics() + start;
+    return this.#views.u8.slice(address, address + count);
+  }
+
+  #run(arrangement: Arrangement, soft: SoftValues, first: number, end: number, results: Results): boolean {
+    if (this.#loaded !== arrangement) this.#load(arrangement);
+    const wasm = this.#wasm;
+    const { length, input, receivedFrames, resultFrames } = arrangement.fields;
+    const view = input >= InputKind.Words ? this.#views.i32 : this.#viewFor(soft);
+    const valueBytes = view.BYTES_PER_ELEMENT;
+    const received = wasm.addressOf(Buffer.Received) / valueBytes;
+
+    for (let start = first; start < end; start += resultFrames) {
+      const stop = Math.min(start + resultFrames, end);
+      wasm.startResults();
+      for (let next = start; next < stop; ) {
+        const count = Math.min((4 / valueBytes) * receivedFrames, stop - next);
+        view.set(soft.length === count * length ? soft : sliceOf(soft, next * length, count * length), received);
+        next += count;
+        if (!wasm.decodeFrames(count, valueBytes, next === stop)) return false;
       }
-      const stopped = wasm.run();
-      busy &= ~stopped;
-      for (let slot = 0; stopped >> slot; slot++) {
-        if (stopped & (1 << slot)) results[indices[slot]] = read(this.#frame.select(slot));
-      }
+      this.#collect(arrangement, start, stop - start, results);
     }
     return true;
   }
 
-  #load(plan: Plan, arrangement: Arrangement): void {
+  #viewFor(soft: SoftValues): Int8Array | Int16Array | Float32Array {
+    const { i8, i16, f32 } = this.#views;
+    if (soft instanceof Int8Array) return i8;
+    const kind = soft instanceof Float32Array ? '' : kindOf(soft);
+    return kind === 'Int8Array' ? i8 : kind === 'Int16Array' ? i16 : f32;
+  }
+
+  #collect({ fields }: Arrangement, first: number, count: number, results: Results): void {
     const wasm = this.#wasm;
-    const { job, input } = plan;
-    const { length } = input;
-    const wide = job.algorithm === 'max-star' ? Arithmetic.maxStar16 : Arithmetic.maxLog16;
+    const { u8, i32, f32 } = this.#views;
+    const { iterations, stoppedBy, remarks, gains, soft } = results;
+    for (let i = first, at = wasm.addressOf(Buffer.Reports) / 4; i < first + count; i++, at += REPORT_WORDS) {
+      iterations[i] = (i32[at + ReportWord.passes] + 1) >> 1;
+      stoppedBy[i] = i32[at + ReportWord.stop];
+      remarks[i] = i32[at + ReportWord.remarks];
+      gains[i] = f32[at + ReportWord.gain];
+    }
+    const byteCount = (fields.blockSize + 7) >> 3;
+    const bytes = wasm.addressOf(Buffer.Bytes);
+    results.bytes.set(u8.subarray(bytes, bytes + count * byteCount), first * byteCount);
+    if (!soft || !fields.softOutput) return;
+    const ratios = wasm.addressOf(Buffer.Soft) / 4;
+    soft.set(f32.subarray(ratios, ratios + count * fields.blockSize), first * fields.blockSize);
+  }
+
+  #load(arrangement: Arrangement): void {
     this.#loaded = undefined;
-
-    wasm.setShape(
-      job.precision === 8 ? Arithmetic.maxLog8 : wide,
-      job.interleaver.length,
-      input.streams,
-      job.windows.count,
-      plan.windowLength,
-      plan.warmUp,
-      job.windows.carryMetrics,
-      arrangement.frames,
-      arrangement.span,
-      plan.contentionFree,
-      job.openStart ?? false,
-      job.openEnd ?? false,
-    );
-    wasm.setInput(length, !input.destinations, input.words, input.tailSources.length / 2, job.gain, job.sign);
-    wasm.setSchedule(
-      job.passLimit,
-      job.decidingPass,
-      job.minIterations,
-      job.extrinsicLimit,
-      job.tiesAreOnes ? 1 : 0,
-      job.crc?.width ?? 0,
-      arrangement.crcSyndrome,
-      job.crcPasses,
-      job.snrThreshold,
-      job.stopWhenStable ?? false,
-    );
-    if (!wasm.layOutWorkspace()) {
-      throw badValue('maxstar', `not enough memory to decode blocks of ${job.interleaver.length} bits`);
-    }
-
-    // Growing the memory detaches every view of it.
-    const memory = wasm.memory.buffer;
-    for (const [buffer, table] of arrangement.tables) {
-      new Uint8Array(memory).set(
-        new Uint8Array(table.buffer, table.byteOffset, table.byteLength),
-        wasm.addressOf(buffer),
-      );
-    }
-    const address = wasm.addressOf(Buffer.received);
-    this.#received = [Int8Array, Int16Array, Float32Array, Int32Array].map((View) => new View(memory, address, length));
-    this.#frame.attach(memory, job.interleaver.length);
+    const record = this.#records.get(arrangement) ?? this.#record(arrangement);
+    record[JobWord.workspace] = this.#tablesEnd;
+    this.#views.i32.set(record, this.#jobWord);
+    if (!this.#wasm.layOutWorkspace()) throw outOfMemory(arrangement);
+    this.#refreshViews();
     this.#loaded = arrangement;
   }
+
+  /** Copies in those of its tables that are not there yet, and returns the job as the kernel reads it. */
+  #record(arrangement: Arrangement): Int32Array {
+    const tables = Object.entries(arrangement.tables);
+    const missing = tables.reduce(
+      (sum, [, table]) => sum + (table && !this.#addresses.has(table) ? table.byteLength : 0),
+      0,
+    );
+    if (this.#tablesEnd + missing > MOST_TABLE_BYTES) {
+      [this.#addresses, this.#records] = [new WeakMap(), new WeakMap()];
+      this.#tablesEnd = this.#wasm.firstFreeAddress();
+    }
+    const addresses = tables.map(([name, table]) => [name, table ? this.#place(table, arrangement) : 0]);
+    const record = new Int32Array(JOB_WORDS);
+    const pointers = Object.fromEntries(addresses) as Record<TableName, number>;
+    writeJob(new DataView(record.buffer), { ...arrangement.fields, ...pointers, workspace: 0 });
+    this.#records.set(arrangement, record);
+    return record;
+  }
+
+  #place(table: ArrayBufferView, arrangement: Arrangement): number {
+    const known = this.#addresses.get(table);
+    if (known) return known;
+    const address = 16 * Math.ceil(this.#tablesEnd / 16);
+    const end = address + table.byteLength;
+    try {
+      if (end > this.memoryBytes) this.#wasm.memory.grow(Math.ceil((end - this.memoryBytes) / PAGE_BYTES));
+    } catch {
+      throw outOfMemory(arrangement);
+    }
+    this.#refreshViews();
+    this.#views.u8.set(new Uint8Array(table.buffer, table.byteOffset, table.byteLength), address);
+    this.#addresses.set(table, address);
+    this.#tablesEnd = end;
+    return address;
+  }
+
+  /** Growing the memory detaches every view of it, which leaves them empty. */
+  #refreshViews(): void {
+    if (this.#views?.u8.length > 0) return;
+    const { buffer } = this.#wasm.memory;
+    this.#views = {
+      i8: new Int8Array(buffer),
+      u8: new Uint8Array(buffer),
+      i16: new Int16Array(buffer),
+      i32: new Int32Array(buffer),
+      f32: new Float32Array(buffer),
+    };
+  }
+}
+
+function outOfMemory({ fields }: Arrangement): Error {
+  const text = `not enough memory to decode blocks of ${fields.blockSize} bits`;
+  return failure(RangeError, 'ERR_OUT_OF_MEMORY', 'maxstar', text);
 }
 
 function sliceOf(soft: SoftValues, start: number, length: number): ArrayLike<number> {

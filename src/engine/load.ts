@@ -1,12 +1,14 @@
 import { describe, kindOf } from '../checks.js';
-import { badType } from '../errors.js';
+import { badType, failure, named } from '../errors.js';
 import { Engine } from './engine.js';
-import type { Exports } from './module.js';
 import { MODULE_BASE64 } from './module-bytes.generated.js';
+import type { Exports } from './protocol.generated.js';
 import { passesSelfTest } from './self-test.js';
 
-const JS_BACKEND = "pass backend: 'js' for the plain JavaScript decoder, which is far slower";
+const JS_BACKEND = `pass ${named('backend', 'js')} for the plain JavaScript decoder, which is far slower`;
 const OWN_MODULE = 'supply maxstar/maxstar.wasm, compiled by the host, as wasmModule';
+
+const NO_ADDRESS_SPACE = `WebAssembly could not reserve its memory. V8 sets aside about 10 GB of address space for it, which a limit such as ulimit -v forbids. Raise the limit, or run Node with --disable-wasm-trap-handler (NODE_OPTIONS takes it too), or ${JS_BACKEND}`;
 
 /** A function that returns a vector. Only an engine with SIMD accepts it. */
 const SIMD_PROBE = [
@@ -25,16 +27,26 @@ export function loadEngine(where: string, module?: WebAssembly.Module): Promise<
 }
 
 async function start(where: string, module: WebAssembly.Module | undefined): Promise<Engine> {
-  if (module && !WebAssembly.Module.exports(module).some(({ name }) => name === 'layOutWorkspace')) {
-    throw badType(where, `wasmModule is not maxstar's; compile the file maxstar/maxstar.wasm`);
+  if (module && !WebAssembly.Module.exports(module).some(({ name }) => name === 'decodeFrames')) {
+    throw badType(
+      where,
+      `wasmModule is not maxstar's, or is from another version; compile the file maxstar/maxstar.wasm`,
+    );
   }
   const compiled = module ?? (await compile(where));
-  const instance = await WebAssembly.instantiate(compiled);
+  const instance = await WebAssembly.instantiate(compiled).catch((cause) => {
+    throw cause instanceof RangeError
+      ? failure(RangeError, 'ERR_OUT_OF_MEMORY', where, NO_ADDRESS_SPACE, { cause })
+      : cause;
+  });
   const engine = new Engine(instance.exports as unknown as Exports);
   if (!passesSelfTest(engine)) {
     const cause = module ? 'wasmModule is from another version, or this' : 'this';
-    throw new Error(
-      `${where}: a known frame decoded wrongly, so ${cause} engine's WebAssembly SIMD is broken. Update it, or ${JS_BACKEND}`,
+    throw failure(
+      Error,
+      'ERR_WASM_UNAVAILABLE',
+      where,
+      `a known frame decoded wrongly, so ${cause} engine's WebAssembly SIMD is broken. Update it, or ${JS_BACKEND}`,
     );
   }
   return engine;
@@ -42,8 +54,11 @@ async function start(where: string, module: WebAssembly.Module | undefined): Pro
 
 async function compile(where: string): Promise<WebAssembly.Module> {
   if (typeof WebAssembly !== 'object') {
-    throw new Error(
-      `${where}: WebAssembly is not available here (Node's --jitless and browsers' lockdown modes turn it off). Turn it on, or ${JS_BACKEND}`,
+    throw failure(
+      Error,
+      'ERR_WASM_UNAVAILABLE',
+      where,
+      `WebAssembly is not available here (Node's --jitless and browsers' lockdown modes turn it off). Turn it on, or ${JS_BACKEND}`,
     );
   }
   try {
@@ -55,6 +70,6 @@ async function compile(where: string): Promise<WebAssembly.Module> {
     const message = WebAssembly.validate(Uint8Array.from(SIMD_PROBE))
       ? `this host forbids compiling WebAssembly. Add 'wasm-unsafe-eval' to the script-src of its Content-Security-Policy, or ${OWN_MODULE}, or ${JS_BACKEND}`
       : `this engine has no WebAssembly SIMD. Update it, or ${JS_BACKEND}`;
-    throw new Error(`${where}: ${message}`, { cause });
+    throw failure(Error, 'ERR_WASM_UNAVAILABLE', where, message, { cause });
   }
 }

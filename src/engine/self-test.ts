@@ -1,8 +1,10 @@
 import { defineCode } from '../codes/code.js';
 import { appendCrc, resolveCrc } from '../codes/crc.js';
 import { encode } from '../codes/encoder.js';
+import { resolveFraming } from '../codes/framing.js';
 import { motherPositions, PUNCTURING } from '../codes/puncturing.js';
-import type { Settings } from '../settings.js';
+import { bitsOf, createResults, Remark } from '../results.js';
+import type { Attempt } from '../settings.js';
 import { wasmBackend } from './backend.js';
 import type { Engine } from './engine.js';
 
@@ -15,8 +17,12 @@ export function passesSelfTest(engine: Engine): boolean {
   const payload = new Uint8Array(SIZE - 24).map((_, i) => ((i * i * i) % 101) & 1);
   const sent = appendCrc(payload, 'lte-24a');
   const received = Float32Array.from(encode(code, sent), (bit, i) => (bit ? -1 : 1) * (i % 11 ? 1 + (i % 5) / 4 : -1));
-  const common: Omit<Settings, 'algorithm' | 'precision'> = {
+  const framing = resolveFraming('self-test', code, {});
+  const common: Omit<Attempt, 'algorithm' | 'precision'> = {
     code,
+    framing,
+    unframed: framing,
+    backend: 'wasm',
     positions: motherPositions(code),
     rate: 1 / 3,
     maxIterations: 4,
@@ -29,6 +35,8 @@ export function passesSelfTest(engine: Engine): boolean {
     sign: 1,
     scale: 'auto',
     softOutput: false,
+    agreement: false,
+    rescue: false,
   };
   const variants = [
     { algorithm: 'max-star', precision: 16 },
@@ -36,7 +44,8 @@ export function passesSelfTest(engine: Engine): boolean {
     { algorithm: 'max-log', precision: 8 },
   ] as const;
   return variants.every((variant) => {
-    const result = wasmBackend(engine, { ...common, ...variant })(received, 1)?.[0];
-    return result?.crcPassed && result.bits.every((bit, i) => bit === sent[i]);
+    const results = createResults(common, 1);
+    wasmBackend(engine, { ...common, ...variant })(received, 1, results);
+    return results.remarks[0] & Remark.CrcPassed && bitsOf(common, results, 0).every((bit, i) => bit === sent[i]);
   });
 }

@@ -1,8 +1,9 @@
-// The tables that tell the kernel where values go. Their formats are described beside the loops that read them.
+// The tables that move values between the lanes' rows. Their formats are described beside the loops that read them.
 
 import { invert } from '../codes/permutation.js';
-import { MOTHER_WIDTH, SECOND_Y0, SECOND_Y1, TAIL_STEPS, Y1 } from '../codes/puncturing.js';
-import { ROW } from './module.js';
+
+/** Bytes in a row of the MAP kernel. */
+export const ROW = 32;
 
 /** How a padded frame lies in the lanes: step `s` is in lane `floor(s / rows)` of row `s % rows`. */
 export interface Geometry {
@@ -12,49 +13,12 @@ export interface Geometry {
   lanes: number;
 }
 
-export interface InputTables {
-  length: number;
-  words: boolean;
-  streams: 3 | 5;
-  /** Undefined where the data steps arrive just as they are stored. */
-  destinations: Uint32Array | undefined;
-  tailSources: Uint32Array;
-}
-
-export function inputTables(positions: Uint32Array, blockSize: number): InputTables {
-  const hasY1 = positions.some((position) => position % MOTHER_WIDTH === Y1 || position % MOTHER_WIDTH === SECOND_Y1);
-  const streams = hasY1 ? 5 : 3;
-  const dataLength = blockSize * streams;
-  const destinations = new Uint32Array(positions.length);
-  const tailSources: number[] = [];
-  let inPlace = 0;
-  for (let i = 0; i < positions.length; i++) {
-    const column = positions[i] % MOTHER_WIDTH;
-    const place = ((positions[i] - column) / MOTHER_WIDTH) * streams + (!hasY1 && column === SECOND_Y0 ? 2 : column);
-    destinations[i] = place;
-    if (place >= dataLength) tailSources.push(i, place - dataLength);
-    else if (place === i) inPlace++;
-  }
-  return {
-    length: positions.length,
-    words: false,
-    streams,
-    destinations: inPlace === dataLength ? undefined : destinations,
-    tailSources: Uint32Array.from(tailSources),
-  };
-}
-
-export function wordTables(streams: 3 | 5, interleaver: Uint32Array): InputTables {
-  const destinations = new Uint32Array(interleaver.length + TAIL_STEPS).map((_, step) => step);
-  destinations.set(interleaver);
-  return { length: destinations.length, words: true, streams, destinations, tailSources: new Uint32Array(0) };
-}
-
 /** The interleaver of the padded frame. The padding stays where it is. */
-export function padInterleaver(interleaver: Uint32Array, padding: number): Uint32Array {
-  const padded = new Uint32Array(padding + interleaver.length);
+export function padInterleaver(interleaver: Uint32Array, { padding, rows, span }: Geometry): Uint32Array {
+  const padded = new Uint32Array(rows * span);
   for (let step = 0; step < padded.length; step++) {
-    padded[step] = step < padding ? step : interleaver[step - padding] + padding;
+    const isData = step >= padding && step - padding < interleaver.length;
+    padded[step] = isData ? interleaver[step - padding] + padding : step;
   }
   return padded;
 }
@@ -101,14 +65,15 @@ function shuffleRoutes(order: Uint32Array, { rows, span, lanes }: Geometry): Uin
  */
 export function crcTable(
   weights: Uint32Array,
+  width: number,
   order: Uint32Array | undefined,
   { padding, rows, span, lanes }: Geometry,
 ): Uint8Array | Uint16Array {
   const sliceBits = 128 / lanes;
-  const slices = 32 / sliceBits;
+  const slices = Math.ceil(width / sliceBits);
   const perRow = span > 1 ? lanes : 1;
   const table = new (sliceBits === 8 ? Uint8Array : Uint16Array)(slices * rows * perRow);
-  for (let step = padding; step < rows * span; step++) {
+  for (let step = padding; step < padding + weights.length; step++) {
     const weight = weights[(order ? order[step] : step) - padding];
     const index = (step % rows) * perRow + Math.floor(step / rows);
     for (let slice = 0; slice < slices; slice++) table[slice * rows * perRow + index] = weight >>> (slice * sliceBits);

@@ -1,0 +1,61 @@
+// The tables that come of a code's polynomials, for assembly/tabled.ts and assembly/rescue/.
+
+import { type Crc, crcWeights } from '../codes/crc.js';
+import { encoderStep, type Polynomials, tailInput } from '../codes/polynomials.js';
+import type { Slots } from './input-tables.js';
+
+const VECTOR = 16;
+
+/** A label with only the parities in `sent`, in their order. */
+function reduceLabel(label: number, sent: readonly number[]): number {
+  return sent.reduce((bits, parity, i) => bits | (((label >> (1 + parity)) & 1) << (1 + i)), label & 1);
+}
+
+export function branchTable(polynomials: Polynomials, { parities }: Slots): Uint32Array {
+  const states = Array.from({ length: 1 << (polynomials.constraintLength - 1) }, (_, state) => state);
+  const entries = parities.flatMap((sent) => {
+    const exit = (state: number, input: number): number[] => {
+      const { next, label } = encoderStep(polynomials, state, input);
+      return [VECTOR * next, VECTOR * reduceLabel(label, sent)];
+    };
+    // The input that cancels the feedback leads to the upper state of a butterfly.
+    const label = (state: number, isDown: number): number => exit(state, tailInput(polynomials, state) ^ isDown)[1];
+    const butterflies = states
+      .filter((state) => state % 2 === 0)
+      .flatMap((even) => [label(even, 0), label(even + 1, 0), label(even, 1), label(even + 1, 1)]);
+    return [...butterflies, ...states.flatMap((state) => [...exit(state, 0), ...exit(state, 1)]), sent.length, 0, 0, 0];
+  });
+  return Uint32Array.from(entries);
+}
+
+/** For each bit of a block, the codeword of that bit alone, as assembly/rescue/words.ts holds it. */
+export function generatorTable(
+  polynomials: Polynomials,
+  slots: Slots,
+  interleaver: Uint32Array,
+  crc: Crc,
+): Uint32Array {
+  const [size, memory, { streams }] = [interleaver.length, polynomials.constraintLength - 1, slots];
+  const rowWords = 4 * Math.ceil(((size + 2 * memory) * streams + 32) / 128);
+  const table = new Uint32Array(size * rowWords);
+  const { weights } = crcWeights(crc, size);
+  for (let bit = 0; bit < size; bit++) {
+    const set = (symbol: number, value: number): void => {
+      table[bit * rowWords + (symbol >> 5)] |= value << (symbol & 31);
+    };
+    for (const [encoder, sent] of slots.parities.entries()) {
+      const first = encoder ? interleaver.indexOf(bit) : bit;
+      for (let step = first, state = 0; step < size + memory; step++) {
+        const input = step < size ? Number(step === first) : tailInput(polynomials, state);
+        const { next, label } = encoderStep(polynomials, state, input);
+        const start = (step < size ? step : step + encoder * memory) * streams;
+        if (encoder === 0 || step >= size) set(start, input);
+        for (const [i, parity] of sent.entries())
+          set(start + 1 + encoder * (streams >> 1) + i, (label >> (1 + parity)) & 1);
+        state = next;
+      }
+    }
+    table[(bit + 1) * rowWords - 1] = weights[bit];
+  }
+  return table;
+}
