@@ -1,11 +1,16 @@
 export { type Bits, packBits, unpackBits } from './codes/bits.js';
+export { type CcsdsOptions, ccsds } from './codes/ccsds.js';
 export { type Cdma2000Options, cdma2000, evdo } from './codes/cdma2000.js';
-export { type Code, type CustomCodeOptions, customCode } from './codes/code.js';
+export type { Code } from './codes/code.js';
 export { appendCrc, type CrcDescription, type CrcName } from './codes/crc.js';
+export { type CodeChanges, type CustomCodeOptions, changeCode, customCode } from './codes/custom.js';
 export { encode } from './codes/encoder.js';
+export type { FramingOptions } from './codes/framing.js';
 export { lte } from './codes/lte.js';
+export type { Polynomials } from './codes/polynomials.js';
 export { umts } from './codes/umts.js';
 export { createDecoder, type Decoder } from './decoder/decoder.js';
 export type { DecoderOptions, TuningOptions } from './decoder/options.js';
 export type { ErrorCode, ErrorFields } from './errors.js';
-export type { DecodeResult, SoftValues } from './settings.js';
+export { type DecodeResult, type PackedResults, STOP_REASONS } from './results.js';
+export type { SoftValues } from './settings.js';

@@ -1,17 +1,21 @@
 import type { Code } from '../codes/code.js';
-import { wasmBackend } from '../engine/backend.js';
-import { loadEngine } from '../engine/load.js';
-import { referenceBackend } from '../reference/turbo.js';
-import type { Backend, DecodeResult, Settings, SoftValues } from '../settings.js';
+import { type DecodeResult, type PackedResults, type Results, resultsInTurn, unpackResult } from '../results.js';
+import type { SoftValues } from '../settings.js';
 import { type DecoderOptions, resolveOptions } from './options.js';
+import { packedFor, setFlags } from './packed.js';
+import { createBackend } from './pipeline.js';
 import { checkFrameLength, checkSoftValues, countFrames, nanError } from './soft-values.js';
 
 export interface Decoder {
   readonly code: Code;
-  /** Decodes one frame of `code.codedLength` values. */
+  /** Values in a frame: `code.codedLength`, unless `codedBits` or the layout says otherwise. */
+  readonly frameLength: number;
+  /** Decodes one frame. */
   decode(soft: SoftValues): DecodeResult;
   /** Decodes frames that lie back to back. Each result is exactly what `decode` gives for that frame. */
   decodeBatch(soft: SoftValues): DecodeResult[];
+  /** `decodeBatch` with nothing allocated for each frame. Given an `earlier` result, it fills and returns that. */
+  decodePacked(soft: SoftValues, earlier?: PackedResults): PackedResults;
 }
 
 /**
@@ -24,34 +28,44 @@ export interface Decoder {
 export async function createDecoder(options: DecoderOptions): Promise<Decoder> {
   const settings = resolveOptions('createDecoder', options);
   const backend = await createBackend('createDecoder', settings, options.wasmModule);
-  const { code } = settings;
+  const frameLength = settings.framing.length;
+  const resultsFor = resultsInTurn(settings);
+  let [remarks, gains] = [new Uint8Array(0), new Float32Array(0)];
 
-  function run(where: string, soft: SoftValues, frames: number): DecodeResult[] {
-    const results = backend(soft, frames);
-    if (!results) throw nanError(where, soft, code.codedLength);
+  function run(where: string, soft: SoftValues, frames: number, results: Results): Results {
+    if (!backend(soft, frames, results)) throw nanError(where, soft, frameLength);
     return results;
   }
 
   return {
     code: options.code,
+    frameLength,
+
     decode(soft) {
       checkSoftValues('decode', soft);
-      checkFrameLength('decode', code, soft.length);
-      return run('decode', soft, 1)[0];
+      checkFrameLength('decode', settings, soft.length);
+      return unpackResult(settings, run('decode', soft, 1, resultsFor(1)), 0);
     },
+
     decodeBatch(soft) {
       checkSoftValues('decodeBatch', soft);
-      return run('decodeBatch', soft, countFrames('decodeBatch', code, soft.length));
+      const frames = countFrames('decodeBatch', settings, soft.length);
+      const results = run('decodeBatch', soft, frames, resultsFor(frames));
+      const unpacked = new Array<DecodeResult>(frames);
+      for (let frame = 0; frame < frames; frame++) unpacked[frame] = unpackResult(settings, results, frame);
+      return unpacked;
+    },
+
+    decodePacked(soft, earlier) {
+      const where = 'decodePacked';
+      checkSoftValues(where, soft);
+      const frames = countFrames(where, settings, soft.length);
+      const packed = packedFor(where, settings, frames, earlier);
+      if (remarks.length < frames) [remarks, gains] = [new Uint8Array(frames), new Float32Array(frames)];
+      const { bytes, iterations, stoppedBy, agreement, soft: ratios } = packed;
+      run(where, soft, frames, { bytes, iterations, stoppedBy, remarks, gains, agreement, soft: ratios });
+      setFlags(packed, remarks, 0, frames);
+      return packed;
     },
   };
-}
-
-export async function createBackend(
-  where: string,
-  settings: Settings & { backend: 'wasm' | 'js' },
-  module: object | undefined,
-): Promise<Backend> {
-  return settings.backend === 'js'
-    ? referenceBackend(settings)
-    : wasmBackend(await loadEngine(where, module), settings);
 }

@@ -1,14 +1,20 @@
 import { checkBoolean, checkChoice, checkInteger, checkNumber, checkOptions, isList } from '../checks.js';
 import { type Code, checkCode } from '../codes/code.js';
 import { type CrcDescription, type CrcName, crcOverhead, resolveCrc } from '../codes/crc.js';
-import { motherPositions, streamCount, streamPlace } from '../codes/puncturing.js';
-import { badType, badValue } from '../errors.js';
+import { FRAMING_OPTIONS, type FramingOptions, framedPositions, resolveFraming } from '../codes/framing.js';
+import { isEightStateCode, polynomialsOf } from '../codes/polynomials.js';
+import { badType, badValue, named } from '../errors.js';
 import type { Settings } from '../settings.js';
 
 /** How to decode, whatever the code. */
 export interface TuningOptions {
-  /** Default `'max-star'`. `'max-log'` is twice as fast and needs about 0.1 dB more signal. */
-  algorithm?: 'max-star' | 'max-log';
+  /**
+   * Default `'max-star'`. `'max-log'` is twice as fast and needs about 0.1 dB more signal. `'adaptive'` needs a CRC: it
+   * starts with the fastest arithmetic, and gives max* only to the frames that fail.
+   */
+  algorithm?: 'max-star' | 'max-log' | 'adaptive';
+  /** Work harder on frames whose CRC has failed. Needs a CRC. */
+  rescue?: boolean;
   /** Bits in a metric. Default 16; 8 doubles the lanes and implies `'max-log'`. */
   precision?: 8 | 16;
   /** 1 to 32, default 8. An iteration is two MAP passes. */
@@ -36,20 +42,21 @@ export interface TuningOptions {
   wasmModule?: object;
 }
 
-export interface DecoderOptions extends TuningOptions {
+export interface DecoderOptions extends TuningOptions, FramingOptions {
   code: Code;
   /** The CRC at the end of each block. The decoder stops when it passes. */
   crc?: CrcName | CrcDescription;
-  /** Default `'interleaved'`, the transmit order. `'streams'` has whole streams one after another. */
-  layout?: 'interleaved' | 'streams';
   /** Also return `soft`. */
   softOutput?: boolean;
+  /** Also return `agreement`, which tells a decoded frame from a ruined one without a CRC. */
+  agreement?: boolean;
 }
 
 const MAX_ITERATIONS = 32;
 
 export const TUNING_OPTIONS: readonly (keyof TuningOptions)[] = [
   'algorithm',
+  'rescue',
   'precision',
   'maxIterations',
   'minIterations',
@@ -63,50 +70,88 @@ export const TUNING_OPTIONS: readonly (keyof TuningOptions)[] = [
   'wasmModule',
 ];
 
-export function resolveOptions(where: string, options: DecoderOptions): Settings & { backend: 'wasm' | 'js' } {
+export function resolveOptions(where: string, options: DecoderOptions): Settings {
   if (typeof options === 'object' && options !== null && 'interleaver' in options && 'codedLength' in options) {
-    throw badType(where, `expected an object of options, got a code; write { code }`);
+    throw badType(where, 'expected an object of options, got a code; write { code }');
   }
-  checkOptions(where, options, ['code', 'crc', 'layout', 'softOutput', ...TUNING_OPTIONS]);
+  checkOptions(where, options, ['code', 'crc', 'softOutput', 'agreement', ...FRAMING_OPTIONS, ...TUNING_OPTIONS]);
   const code = checkCode(where, options.code);
-
-  const precision = checkChoice(where, 'precision', options.precision ?? 16, [8, 16]);
-  const usual = precision === 8 ? 'max-log' : 'max-star';
-  const algorithm = checkChoice(where, 'algorithm', options.algorithm ?? usual, ['max-star', 'max-log']);
-  if (precision === 8 && algorithm === 'max-star') {
-    throw badValue(where, `precision 8 has no room for max*; use algorithm 'max-log' or precision 16`);
-  }
-
-  const backend = checkChoice(where, 'backend', options.backend ?? 'wasm', ['wasm', 'js']);
-  const maxIterations = checkInteger(where, 'maxIterations', options.maxIterations ?? 8, 1, MAX_ITERATIONS);
-  const minIterations = checkInteger(where, 'minIterations', options.minIterations ?? 1, 1, MAX_ITERATIONS);
-  if (minIterations > maxIterations) {
-    throw badValue(where, `minIterations ${minIterations} is above maxIterations ${maxIterations}`);
+  const tuning = resolveTuning(where, options);
+  if (tuning.precision === 8 && !isEightStateCode(polynomialsOf(code))) {
+    throw badValue(
+      where,
+      `8-bit metrics serve only the 8-state code of 3GPP; use ${named('algorithm', 'max-log')} alone`,
+    );
   }
 
   const crc = options.crc === undefined ? undefined : resolveCrc(where, options.crc);
   if (crc && crcOverhead(crc) >= code.blockSize) {
     throw badValue(where, `the CRC and its trailing bits leave no payload in ${code.name}`);
   }
+  if (!crc && (tuning.algorithm === 'adaptive' || tuning.rescue)) {
+    const option = tuning.rescue ? named('rescue') : named('algorithm', 'adaptive');
+    throw badType(where, `${option} needs a CRC to tell which frames have failed; give ${named('crc')}`, {
+      option: 'crc',
+    });
+  }
+
+  const framing = resolveFraming(where, code, options);
+  const unframed = framing.repeats ? { length: code.codedLength, places: undefined } : framing;
+  return {
+    ...tuning,
+    code,
+    framing,
+    unframed,
+    positions: framedPositions(code, unframed),
+    rate: code.blockSize / Math.min(code.codedLength, framing.length),
+    crc,
+    softOutput: checkBoolean(where, 'softOutput', options.softOutput ?? false),
+    agreement: checkBoolean(where, 'agreement', options.agreement ?? false),
+  };
+}
+
+/** The settings that do not depend on the code. */
+export type Tuning = Omit<
+  Settings,
+  'code' | 'framing' | 'unframed' | 'positions' | 'rate' | 'crc' | 'softOutput' | 'agreement'
+>;
+
+export function resolveTuning(where: string, options: TuningOptions): Tuning {
+  const precision = checkChoice(where, 'precision', options.precision ?? 16, [8, 16]);
+  const usual = precision === 8 ? 'max-log' : 'max-star';
+  const algorithm = checkChoice(where, 'algorithm', options.algorithm ?? usual, ['max-star', 'max-log', 'adaptive']);
+  if (precision === 8 && algorithm !== 'max-log') {
+    throw badValue(
+      where,
+      algorithm === 'adaptive'
+        ? `${named('algorithm', 'adaptive')} chooses the precision itself; leave out ${named('precision')}`
+        : `${named('precision')} 8 has no room for max*; use ${named('algorithm', 'max-log')} or ${named('precision', 16)}`,
+    );
+  }
+
+  const maxIterations = checkInteger(where, 'maxIterations', options.maxIterations ?? 8, 1, MAX_ITERATIONS);
+  const minIterations = checkInteger(where, 'minIterations', options.minIterations ?? 1, 1, MAX_ITERATIONS);
+  if (minIterations > maxIterations) {
+    throw badValue(
+      where,
+      `${named('minIterations')} ${minIterations} is above ${named('maxIterations')} ${maxIterations}`,
+    );
+  }
 
   const { scale = 'auto', snrThreshold } = options;
   return {
-    code,
-    positions: positionsFor(where, code, options.layout),
-    rate: code.blockSize / code.codedLength,
     algorithm,
     precision,
-    backend,
+    backend: checkChoice(where, 'backend', options.backend ?? 'wasm', ['wasm', 'js']),
     maxIterations,
     minIterations,
-    crc,
     crcPasses: checkInteger(where, 'crcPasses', options.crcPasses ?? 1, 1, MAX_ITERATIONS),
     snrThreshold: snrThreshold === undefined ? 0 : checkNumber(where, 'snrThreshold', snrThreshold, 0, 100),
     stopWhenStable: checkBoolean(where, 'stopWhenStable', options.stopWhenStable ?? false),
-    extrinsicScales: scalesFor(where, options.extrinsicScale, algorithm, backend, 2 * maxIterations),
+    extrinsicScales: checkScales(where, options.extrinsicScale, 2 * maxIterations),
     sign: checkSign(where, options.sign),
     scale: scale === 'auto' ? scale : checkNumber(where, "scale, if not 'auto',", scale, 1e-30, 1e30),
-    softOutput: checkBoolean(where, 'softOutput', options.softOutput ?? false),
+    rescue: checkBoolean(where, 'rescue', options.rescue ?? false),
   };
 }
 
@@ -118,35 +163,14 @@ export function checkSign(where: string, sign: unknown): 1 | -1 {
     : -1;
 }
 
-function positionsFor(where: string, code: Code, layout: unknown): Uint32Array {
-  if (checkChoice(where, 'layout', layout ?? 'interleaved', ['interleaved', 'streams']) === 'interleaved') {
-    return motherPositions(code);
+function checkScales(where: string, given: TuningOptions['extrinsicScale'], passes: number): number[] | undefined {
+  if (given === undefined) return undefined;
+  if (!isList(given)) return new Array(passes).fill(checkNumber(where, 'extrinsicScale', given, 0, 1));
+  if (given.length !== passes) {
+    throw badValue(
+      where,
+      `${named('extrinsicScale')} needs ${passes} factors, two for each of ${named('maxIterations')}, got ${given.length}`,
+    );
   }
-  const streams = streamCount(code);
-  if (!streams) throw badValue(where, `layout 'streams' needs streams of equal length, and ${code.name} has none`);
-  const positions = motherPositions(code);
-  return positions.map((_, i) => positions[streamPlace(i, positions.length, streams)]);
-}
-
-function scalesFor(
-  where: string,
-  given: TuningOptions['extrinsicScale'],
-  algorithm: Settings['algorithm'],
-  backend: 'wasm' | 'js',
-  passes: number,
-): number[] {
-  if (isList(given)) {
-    if (given.length !== passes) {
-      throw badValue(
-        where,
-        `extrinsicScale needs ${passes} factors, two for each of maxIterations, got ${given.length}`,
-      );
-    }
-    return Array.from(given, (factor, i) => checkNumber(where, `extrinsicScale[${i}]`, factor, 0, 1));
-  }
-  if (given !== undefined) return new Array(passes).fill(checkNumber(where, 'extrinsicScale', given, 0, 1));
-  // The reference's max* is exact; the kernel's approximation does best with slightly damped extrinsics.
-  if (algorithm === 'max-star') return new Array(passes).fill(backend === 'js' ? 1 : 63 / 64);
-  // Max-log overstates its extrinsics most while the frame is still noisy.
-  return Array.from({ length: passes }, (_, pass) => 0.6 + (0.4 * pass) / (passes - 1));
+  return Array.from(given, (factor, i) => checkNumber(where, `extrinsicScale[${i}]`, factor, 0, 1));
 }

@@ -1,16 +1,16 @@
 // Checks on soft input, with messages that guess at the mistake.
 
 import { describe, kindOf } from '../checks.js';
-import type { Code } from '../codes/code.js';
-import { countSymbols, TAIL_STEPS } from '../codes/puncturing.js';
+import { tailLength } from '../codes/puncturing.js';
 import { badType, badValue, failure } from '../errors.js';
-import type { SoftValues } from '../settings.js';
+import type { Settings, SoftValues } from '../settings.js';
 
 const ACCEPTED = ['Int8Array', 'Int16Array', 'Int32Array', 'Float32Array', 'Float64Array'];
 /** The results of many more would not fit in a default heap. */
 const MAX_BATCH_FRAMES = 2 ** 21;
 
 export function checkSoftValues(where: string, soft: unknown): asserts soft is SoftValues {
+  if (soft instanceof Int8Array || soft instanceof Float32Array) return;
   const kind = kindOf(soft);
   if (ACCEPTED.includes(kind)) return;
   if (Array.isArray(soft)) {
@@ -25,35 +25,43 @@ export function checkSoftValues(where: string, soft: unknown): asserts soft is S
   throw badType(where, `soft values must be an ${ACCEPTED.join(', ')} or number array, got ${describe(soft)}${hint}`);
 }
 
-export function checkFrameLength(where: string, code: Code, length: number): void {
-  if (length === code.codedLength) return;
-  const tail = countSymbols(code.tail, TAIL_STEPS);
+type Frames = Pick<Settings, 'code' | 'framing'>;
+
+export function checkFrameLength(where: string, settings: Frames, actual: number): void {
+  const expected = settings.framing.length;
+  if (actual === expected) return;
   let hint = '';
-  if (length === code.codedLength - tail) hint = `; are the ${tail} tail values missing?`;
-  else if (length > 0 && length % code.codedLength === 0) hint = '; decodeBatch takes several frames';
-  throw badValue(where, `expected ${code.codedLength} soft values for ${code.name}, got ${length}${hint}`);
+  if (actual === expected - missableTail(settings)) hint = `; are the ${expected - actual} tail values missing?`;
+  else if (actual > 0 && actual % expected === 0) hint = '; decodeBatch takes several frames';
+  const text = `expected ${expected} soft values for ${settings.code.name}, got ${actual}${hint}`;
+  throw failure(RangeError, 'ERR_FRAME_LENGTH', where, text, { expected, actual });
 }
 
-export function countFrames(where: string, code: Code, length: number): number {
-  const leftOver = length % code.codedLength;
-  const frames = Math.floor(length / code.codedLength);
+export function countFrames(where: string, settings: Frames, actual: number): number {
+  const expected = settings.framing.length;
+  const frames = Math.floor(actual / expected);
   if (frames > MAX_BATCH_FRAMES) {
     throw badValue(where, `a batch may have up to ${MAX_BATCH_FRAMES} frames, got ${frames}; split it`);
   }
-  if (leftOver === 0) return frames;
-  const tail = countSymbols(code.tail, TAIL_STEPS);
-  const hint = length % (code.codedLength - tail) === 0 ? `; are each frame's ${tail} tail values missing?` : '';
-  throw badValue(
-    where,
-    `expected a multiple of ${code.codedLength} soft values for ${code.name}, got ${length}, which leaves ${leftOver} over${hint}`,
-  );
+  if (actual % expected === 0) return frames;
+  const tail = missableTail(settings);
+  const hint = actual % (expected - tail) === 0 ? `; are each frame's ${tail} tail values missing?` : '';
+  const text = `expected a multiple of ${expected} soft values for ${settings.code.name}, got ${actual}, which leaves ${actual % expected} over${hint}`;
+  throw failure(RangeError, 'ERR_FRAME_LENGTH', where, text, { expected, actual });
 }
 
-/** The error for input that is known to hold a NaN. */
-export function nanError(where: string, soft: SoftValues, frameLength: number = soft.length): RangeError {
-  const index = soft.findIndex(Number.isNaN);
+/** The tail values that a frame could lack. Rate matching and the circular buffer leave no such frames. */
+export function missableTail({ code, framing }: Frames): number {
+  return framing.length === code.codedLength ? tailLength(code) : 0;
+}
+
+/** The error for input that is known to hold a NaN. In a stream, `earlier` values have come before it. */
+export function nanError(where: string, soft: SoftValues, frameLength: number = soft.length, earlier = 0): RangeError {
+  const index = earlier + soft.findIndex(Number.isNaN);
   const frame =
-    soft.length > frameLength ? ` (frame ${Math.floor(index / frameLength)}, value ${index % frameLength})` : '';
+    earlier + soft.length > frameLength
+      ? ` (frame ${Math.floor(index / frameLength)}, value ${index % frameLength})`
+      : '';
   return failure(
     RangeError,
     'ERR_NAN',

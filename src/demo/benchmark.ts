@@ -2,7 +2,7 @@
 
 import { appendCrc, cdma2000, createDecoder, encode, lte, type TuningOptions } from '../index.js';
 import { createChannel } from '../sim/index.js';
-import { createTcp2, packSysPar, unpackDecisions } from '../tcp2/index.js';
+import { type BaseParams, createTcp2, packSysPar, unpackDecisions } from '../tcp2/index.js';
 
 export interface DecoderFigures {
   name: string;
@@ -79,13 +79,13 @@ export async function measureDecoders(batches: number): Promise<DecoderFigures[]
 }
 
 /** The chip's headline job, from packed words to decision words. */
-export async function tcp2Job(): Promise<{ run(): Uint32Array; bits: Uint8Array }> {
+export async function tcp2Job(changes: Partial<BaseParams> = {}): Promise<{ run(): Uint32Array; bits: Uint8Array }> {
   const code = cdma2000(20730);
   const bits = randomBits(code.blockSize);
   const ratios = createChannel({ ebn0Db: 1, rate: 1 / 3 }).transmit(encode(code, bits));
   const soft = Int8Array.from(ratios, (ratio) => Math.max(-32, Math.min(31, Math.round(-4 * ratio))));
   const frame = {
-    params: { standard: 'IS2000', rate: '1/3', frameLen: code.blockSize, maxIter: 8 },
+    params: { standard: 'IS2000', rate: '1/3', frameLen: code.blockSize, maxIter: 8, ...changes },
     sysPar: packSysPar('1/3', code.blockSize, soft, code.interleaver),
     interleaver: Uint16Array.from(code.interleaver),
     tail: soft.slice(-18),

@@ -1,17 +1,52 @@
 // `scale: 'auto'` in plain terms. assembly/gain.ts explains the idea and does the same from a sample.
 
 const KNOWN_RATIO = 100;
+const NOISE_SPREAD = Math.PI / 2;
 
-/** The log-likelihood ratio that an input of 1 stands for. */
-export function estimateGain(values: Float64Array, blockSize: number): number {
+export interface Estimate {
+  /** The log-likelihood ratio that an input of 1 stands for. */
+  gain: number;
+  /** Where ratios are cut, so that an impulse cannot outvote its neighbours. */
+  limit: number;
+  /** Whether the values are like those of one signal in Gaussian noise, and not of one that ought to decode. */
+  isPlain: boolean;
+}
+
+export function estimateGain(values: Float64Array, blockSize: number): Estimate {
   const nonZero = values.filter((value) => value !== 0);
-  const magnitudes = nonZero.filter(Number.isFinite).map(Math.abs);
-  if (magnitudes.length === 0) return 1;
+  const magnitudes = nonZero.map(Math.abs).filter((magnitude) => magnitude < 1e31);
+  const count = magnitudes.length;
 
   const rate = Math.min(blockSize / nonZero.length, 0.94);
   const margin = (1.1 + 0.4 * rate * rate) * (1 + 3.2 / Math.sqrt(blockSize));
   const wantedOdds = (margin * rate) / (1 - rate);
+  const typical = 2.35 * Math.sqrt(wantedOdds);
+  const limit = Math.max(6, 2 * typical);
+  if (count === 0) return { gain: 1, limit, isPlain: true };
 
+  const mean = magnitudes.reduce((sum, magnitude) => sum + magnitude) / count;
+  const spread = magnitudes.reduce((sum, magnitude) => sum + (magnitude / mean) ** 2, 0) / count;
+  if (spread > NOISE_SPREAD + Math.sqrt(5 / count))
+    return { gain: solveGain(magnitudes, wantedOdds), limit, isPlain: false };
+
+  const noisiness = (spread - 1) / (NOISE_SPREAD - 1);
+  const small = magnitudes.filter((magnitude) => magnitude < mean / 4).length;
+  const hasWeakGroup = small > count * (0.158 * noisiness + 0.01) + Math.sqrt(count);
+  const isTooClean = noisiness < Math.min(0.65, 2.3 / typical);
+  const isPatchy = count >= 1024 && runDeviations(magnitudes.map((each) => each / mean)) > 1.7 * count * (spread - 1);
+  return { gain: typical / mean, limit, isPlain: !hasWeakGroup && !isTooClean && !isPatchy };
+}
+
+/** The sum over runs of 16 values of the squared distance of their magnitudes' sum from its mean, which is 16. */
+function runDeviations(magnitudes: Float64Array): number {
+  let total = 0;
+  for (let start = 0; start < magnitudes.length; start += 16) {
+    total += magnitudes.subarray(start, start + 16).reduce((sum, magnitude) => sum + magnitude - 1, 0) ** 2;
+  }
+  return total;
+}
+
+function solveGain(magnitudes: Float64Array, wantedOdds: number): number {
   let [low, high] = [-128, 128];
   while (high - low > 0.01) {
     const middle = (low + high) / 2;

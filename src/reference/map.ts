@@ -1,7 +1,7 @@
 // One constituent decoder as the textbooks give it: the BCJR algorithm in the log domain, in floating point, over the
 // whole block. A positive ratio means 0.
 
-import { encoderStep } from '../codes/encoder.js';
+import { EIGHT_STATES, encoderStep, type Polynomials } from '../codes/polynomials.js';
 
 export type Combine = (a: number, b: number) => number;
 
@@ -14,54 +14,57 @@ export function maxStar(a: number, b: number): number {
 interface Branch {
   from: number;
   to: number;
-  input: number;
-  y0: number;
-  y1: number;
-}
-
-const STATES = 8;
-
-function listBranches(): Branch[] {
-  return Array.from({ length: 2 * STATES }, (_, index) => {
-    const [from, input] = [index >> 1, index & 1];
-    const { next, y0, y1 } = encoderStep(from, input);
-    return { from, to: next, input, y0, y1 };
-  });
+  /** Bit 0 is the input, and the others are the parities. */
+  label: number;
 }
 
 /** What is known of each step's symbols. `input` is the systematic value plus the a-priori value. */
 export interface Observations {
   input: Float64Array;
   y0: Float64Array;
-  y1: Float64Array;
+  y1?: Float64Array;
+  y2?: Float64Array;
 }
 
 /** The a-posteriori ratio of each step's input, for a trellis that starts and ends in state 0. */
-export function aPosteriori({ input, y0, y1 }: Observations, combine: Combine): Float64Array {
-  const branches = listBranches();
+export function aPosteriori(
+  { input, y0, y1, y2 }: Observations,
+  combine: Combine,
+  polynomials: Polynomials = EIGHT_STATES,
+): Float64Array {
+  const states = 2 ** (polynomials.constraintLength - 1);
+  const branches = Array.from({ length: 2 * states }, (_, index): Branch => {
+    const { next, label } = encoderStep(polynomials, index >> 1, index & 1);
+    return { from: index >> 1, to: next, label };
+  });
   const steps = input.length;
-  const gamma = (branch: Branch, k: number): number =>
-    -(branch.input * input[k] + branch.y0 * y0[k] + branch.y1 * y1[k]);
+  const gamma = ({ label }: Branch, k: number): number =>
+    -(
+      (label & 1 ? input[k] : 0) +
+      (label & 2 ? y0[k] : 0) +
+      (y1 && label & 4 ? y1[k] : 0) +
+      (y2 && label & 8 ? y2[k] : 0)
+    );
 
-  const alpha = new Float64Array((steps + 1) * STATES).fill(-Infinity);
+  const alpha = new Float64Array((steps + 1) * states).fill(-Infinity);
   alpha[0] = 0;
   for (let k = 0; k < steps; k++) {
     for (const branch of branches) {
-      const to = (k + 1) * STATES + branch.to;
-      alpha[to] = combine(alpha[to], alpha[k * STATES + branch.from] + gamma(branch, k));
+      const to = (k + 1) * states + branch.to;
+      alpha[to] = combine(alpha[to], alpha[k * states + branch.from] + gamma(branch, k));
     }
   }
 
-  const beta = new Float64Array((steps + 1) * STATES).fill(-Infinity);
-  beta[steps * STATES] = 0;
+  const beta = new Float64Array((steps + 1) * states).fill(-Infinity);
+  beta[steps * states] = 0;
   const ratios = new Float64Array(steps);
   for (let k = steps - 1; k >= 0; k--) {
     const byInput = [-Infinity, -Infinity];
     for (const branch of branches) {
-      const from = k * STATES + branch.from;
-      const onward = gamma(branch, k) + beta[(k + 1) * STATES + branch.to];
+      const from = k * states + branch.from;
+      const onward = gamma(branch, k) + beta[(k + 1) * states + branch.to];
       beta[from] = combine(beta[from], onward);
-      byInput[branch.input] = combine(byInput[branch.input], alpha[from] + onward);
+      byInput[branch.label & 1] = combine(byInput[branch.label & 1], alpha[from] + onward);
     }
     ratios[k] = byInput[0] - byInput[1];
   }
