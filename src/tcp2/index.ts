@@ -1,9 +1,9 @@
-export { genIc, parseIc, setExtScaling, setParams } from './config.js';
-export * from './constants.js';
-export type { DeviceOptions } from './device.js';
-export type { Tcp2Device } from './device-functions.js';
-export { type ConfigError, configErrors } from './errors.js';
-export { calculateHd, deinterleaveExt, interleaveExt } from './extrinsics.js';
+export type { DeviceOptions } from './device/buses.js';
+export type { Tcp2Device } from './device/functions.js';
+export type { DeviceEvent } from './device/sequencer.js';
+export { genIc, parseIc, setExtScaling, setParams } from './formats/config.js';
+export * from './formats/constants.js';
+export { type ConfigError, configErrors } from './formats/errors.js';
 export {
   extrinsicsFromBytes,
   extrinsicsToBytes,
@@ -14,10 +14,9 @@ export {
   unpackTable,
   wordsFromBytes,
   wordsToBytes,
-} from './images.js';
-export { ceil, normalCeil, type SubframeLayout, type WindowLayout } from './layout.js';
-export type { OutputParams } from './outputs.js';
-export { packDecisions, unpackDecisions } from './packing.js';
+} from './formats/images.js';
+export { ceil, normalCeil, type SubframeLayout, type WindowLayout } from './formats/layout.js';
+export { packDecisions, unpackDecisions } from './formats/packing.js';
 export {
   type BaseParams,
   calcSubBlocksSA,
@@ -27,7 +26,7 @@ export {
   type Params,
   type Rate,
   type Standard,
-} from './params.js';
+} from './formats/params.js';
 export {
   COMMANDS,
   CONFIG_FIELDS,
@@ -36,8 +35,9 @@ export {
   type ConfigFields,
   DATA_OFFSETS,
   type Field,
-} from './registers.js';
-export type { DeviceEvent } from './sequencer.js';
-export { demuxInput, depunctInputs, packSysPar, unpackSysPar } from './symbols.js';
-export { makeTailArgs, tailConfig, tailConfig3GPP, tailConfigIs2000 } from './tail.js';
+} from './formats/registers.js';
+export { demuxInput, depunctInputs, packSysPar, unpackSysPar } from './formats/symbols.js';
+export { makeTailArgs, tailConfig, tailConfig3GPP, tailConfigIs2000 } from './formats/tail.js';
+export { calculateHd, deinterleaveExt, interleaveExt } from './run/extrinsics.js';
+export type { OutputParams } from './run/outputs.js';
 export { createTcp2, type FrameOptions, type Tcp2, type Tcp2Config, type Tcp2Result } from './tcp2.js';

@@ -1,23 +1,24 @@
 import { checkOptions } from '../checks.js';
 import { type Crc, type CrcDescription, type CrcName, crcOverhead, resolveCrc } from '../codes/crc.js';
+import { countSymbols } from '../codes/puncturing.js';
 import { loadEngine } from '../engine/load.js';
 import { badType, badValue } from '../errors.js';
-import { configWords, fieldsOf, isStandalone, prologOf } from './config.js';
-import { FLEN_MAX } from './constants.js';
-import { Core, crcOfFields, type StandaloneRun } from './core.js';
-import type { DeviceOptions } from './device.js';
-import { createDevice, type Tcp2Device } from './device-functions.js';
-import { checkConfig, checkCrcFields } from './errors.js';
-import { checkExtrinsics } from './extrinsics.js';
-import { runSharedFrame } from './host-loop.js';
-import { prologsOf } from './layout.js';
-import { type OutputParams, outputParams } from './outputs.js';
-import { checkList, checkWords, decisionWords } from './packing.js';
-import { type BaseParams, checkParams, type Params } from './params.js';
-import type { ConfigFields } from './registers.js';
-import { StoredTable } from './stored-table.js';
-import { dataLength, depuncture, sharedStreams, standaloneWords } from './symbols.js';
-import { tailLength } from './tail.js';
+import type { DeviceOptions } from './device/buses.js';
+import { createDevice, type Tcp2Device } from './device/functions.js';
+import { configWords, fieldsOf, isStandalone, prologOf } from './formats/config.js';
+import { FLEN_MAX } from './formats/constants.js';
+import { checkConfig, checkCrcFields } from './formats/errors.js';
+import { prologsOf } from './formats/layout.js';
+import { checkList, checkWords, decisionWords } from './formats/packing.js';
+import { type BaseParams, checkParams, type Params } from './formats/params.js';
+import type { ConfigFields } from './formats/registers.js';
+import { checkPattern, depuncture, sharedStreams, standaloneWords } from './formats/symbols.js';
+import { tailLength } from './formats/tail.js';
+import { Core, crcOfFields, type StandaloneRun } from './run/core.js';
+import { checkExtrinsics } from './run/extrinsics.js';
+import { runSharedFrame } from './run/host-loop.js';
+import { type OutputParams, outputParams } from './run/outputs.js';
+import { StoredTable } from './run/stored-table.js';
 
 /** Parameters with the received tail, as signed values or 6-bit patterns; or TCPIC0..15, which hold both. */
 export type Tcp2Config = { params: BaseParams | Params; tail?: ArrayLike<number> } | { ic: ArrayLike<number> };
@@ -44,8 +45,13 @@ export interface Tcp2Result {
 export interface Tcp2 {
   /** One frame in standalone mode, from the chip's symbol words. */
   decode(frame: Tcp2Config & FrameOptions & { sysPar: ArrayLike<number> }): Tcp2Result;
-  /** A frame of any length, from signed 6-bit symbols in transmit order, the tail included. */
-  decodeFrame(frame: FrameOptions & { params: BaseParams; soft: ArrayLike<number> }): Tcp2Result;
+  /**
+   * A frame of any length, from signed 6-bit symbols in transmit order, the tail included. `puncturing`, as
+   * `customCode` takes it, replaces the pattern of `params.rate` in the data steps.
+   */
+  decodeFrame(
+    frame: FrameOptions & { params: BaseParams; soft: ArrayLike<number>; puncturing?: readonly string[] },
+  ): Tcp2Result;
   /** One MAP over one subframe. `sysPar` and `apriori` include the prologs; the extrinsic bytes returned do not. */
   decodeSubframe(subframe: Tcp2Config & { sysPar: ArrayLike<number>; apriori: ArrayLike<number> }): Uint8Array;
   /** A coprocessor of its own, to be programmed through registers and memories. */
@@ -53,7 +59,7 @@ export interface Tcp2 {
 }
 
 /**
- * TI's TCP2 in software: the same interface and decoding quality, but not the same soft values.
+ * TI's TCP2 in software: the same interface, and in max-log the same soft values.
  *
  * @example
  * const tcp2 = await createTcp2();
@@ -95,14 +101,15 @@ export async function createTcp2(options: { wasmModule?: object } = {}): Promise
 
     decodeFrame(frame) {
       const where = 'tcp2.decodeFrame';
-      checkOptions(where, frame, ['params', 'soft', 'interleaver', 'crc'], 'input');
+      checkOptions(where, frame, ['params', 'soft', 'interleaver', 'crc', 'puncturing'], 'input');
       const params = checkParams(where, frame.params);
       const { standard, rate, frameLen } = params;
-      const tail = checkSoft(where, frame.soft, dataLength(frameLen, rate), tailLength(standard, rate));
+      const pattern = checkPattern(where, frame.puncturing ?? rate);
+      const tail = checkSoft(where, frame.soft, countSymbols(pattern, frameLen), tailLength(standard, rate));
       checkCrcFields(where, params.crcLen, params.crcPoly);
       const crc = crcFor(where, frame, frameLen) ?? crcOfFields(params.crcLen, params.crcPoly);
       const table = tableFor(where, frame, frameLen, frame.params.intFlag);
-      const steps = depuncture(frameLen, rate, frame.soft, 1);
+      const steps = depuncture(frameLen, pattern, frame.soft, 1);
       if (frameLen > FLEN_MAX) {
         const run = runSharedFrame(where, core, { params, streams: sharedStreams(steps, table), table, tail, crc });
         return resultOf(run, Number(params.outputOrder), crc);
@@ -153,12 +160,12 @@ function checkSoft(where: string, soft: ArrayLike<number>, data: number, tail: n
 }
 
 function resultOf(
-  run: Pick<StandaloneRun, 'bits' | 'passes' | 'stoppedBy' | 'crcPassed'>,
+  run: Pick<StandaloneRun, 'bytes' | 'passes' | 'stoppedBy' | 'crcPassed'>,
   outputOrder: number,
   crc: Crc | undefined,
 ): Tcp2Result {
   const result: Tcp2Result = {
-    hardDecisions: decisionWords(run.bits, outputOrder),
+    hardDecisions: decisionWords(run.bytes, outputOrder),
     iterations: (run.passes + 1) >> 1,
     stoppedBy: run.stoppedBy,
   };

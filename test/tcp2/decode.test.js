@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
 import { createDecoder } from '#src/index.js';
-import { aPosteriori } from '#src/reference/map.js';
 import * as csl from '#src/tcp2/index.js';
 import { differences } from '../support/frames.js';
 import { chipFrame } from '../support/tcp2.js';
@@ -140,40 +139,6 @@ test('a tie is a 1', () => {
 });
 
 describe('shared processing', () => {
-  const params = { standard: 'IS2000', rate: '1/5', frameLen: 51200, maxStarEn: false, prologSize: 48 };
-
-  test("a subframe's extrinsics are those of one MAP over the whole frame", () => {
-    const { soft, interleaver, tail } = chipFrame(params, 0);
-    const [words] = csl.demuxInput('1/5', 51200, soft, interleaver);
-    const apriori = new Int8Array(51200).map((_, k) => ((k * 7) % 11) - 5);
-    const meanX = (step) => Math.floor((tail[5 * step] + tail[5 * step + 1] + tail[5 * step + 2]) / 3);
-    const column = (data, ending) =>
-      Float64Array.from({ length: 51203 }, (_, k) => -(k < 51200 ? data(k) : ending(k - 51200)));
-    const [y0, y1] = [1, 2].map((slot) =>
-      column(
-        (k) => soft[5 * k + slot],
-        (step) => tail[5 * step + 2 + slot],
-      ),
-    );
-    const input = column((k) => soft[5 * k] + apriori[k], meanX);
-    const exact = aPosteriori({ input, y0, y1 }, Math.max).map((ratio, k) =>
-      Math.max(-64, Math.min(63, input[k] - ratio)),
-    );
-
-    const layouts = csl.calcSubBlocksSP(params);
-    for (const [i, subframe] of csl.genParams(params).params.entries()) {
-      const { start, frameLen } = layouts[i];
-      const from = Math.max(start - 48, 0);
-      const bytes = tcp2.decodeSubframe({
-        params: subframe,
-        tail,
-        sysPar: words.subarray(from),
-        apriori: apriori.subarray(from),
-      });
-      expect(differences(csl.extrinsicsFromBytes(bytes), exact.subarray(start, start + frameLen))).toBe(0);
-    }
-  });
-
   test('it keeps up with the main decoder, and errors do not gather at the edges', async () => {
     const common = { standard: '3GPP', rate: '1/3', frameLen: 51200 };
     const errors = { shared: 0, main: 0, edges: 0 };

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { CONFIG_FIELDS, writeFields } from '#src/tcp2/formats/registers.js';
 import * as csl from '#src/tcp2/index.js';
-import { CONFIG_FIELDS, writeFields } from '#src/tcp2/registers.js';
 import { chipFrame, sendFrame } from '../support/tcp2.js';
 
 const { TCPIC0, TCPOUT0, X0, W0, W1, I0, O0 } = csl.DATA_OFFSETS;
@@ -143,21 +143,21 @@ describe('TCPERR', () => {
   }
 
   test.each([
-    ['getFrameLenErr', 0x003, standalone, { FL: 39 }, { FL: 40 }],
-    ['getFrameLenErr', 0x003, standalone, { FL: 20731 }, { FL: 20730 }],
-    ['getFrameLenErr', 0x003, first, { FL: 255 }, { FL: 256 }],
-    ['getFrameLenErr', 0x003, first, { FL: 513, OPMOD: 2 }, { FL: 512, OPMOD: 2 }],
-    ['getFrameLenErr', 0x003, last, { FL: 127 }, { FL: 128 }],
-    ['getProlLenErr', 0x005, standalone, { P: 49 }, { P: 48 }],
-    ['getSubFrameErr', 0x013, last, { FL: 20481 }, { FL: 20480 }],
-    ['getRelLenErr', 0x021, standalone, { R: 38 }, { R: 39 }],
-    ['getRelLenErr', 0x021, first, { R: 126 }, { R: 127 }],
-    ['getRelLenErr', 0x021, last, { R: 63 }, { R: 64 }],
-    ['getSnrErr', 0x041, standalone, { SNR: 101 }, { SNR: 100 }],
-    ['getInterleaveErr', 0x081, first, { INTER: 1 }, {}],
-    ['getOutParmErr', 0x101, first, { OUTF: 1 }, {}],
-    ['getMaxMinErr', 0x401, standalone, { MINITER: 9 }, { MINITER: 8 }],
-    ['getMaxMinErr', 0x401, standalone, { MINITER: 31, MAXIT: 30 }, { MINITER: 31, MAXIT: 0 }],
+    ['getFrameLenErr', 0x0003, standalone, { FL: 39 }, { FL: 40 }],
+    ['getFrameLenErr', 0x0003, standalone, { FL: 20731 }, { FL: 20730 }],
+    ['getFrameLenErr', 0x0003, first, { FL: 255 }, { FL: 256 }],
+    ['getFrameLenErr', 0x0003, first, { FL: 513, OPMOD: 2 }, { FL: 512, OPMOD: 2 }],
+    ['getFrameLenErr', 0x0003, last, { FL: 127 }, { FL: 128 }],
+    ['getProlLenErr', 0x0005, standalone, { P: 49 }, { P: 48 }],
+    ['getSubFrameErr', 0x0013, last, { FL: 20481 }, { FL: 20480 }],
+    ['getRelLenErr', 0x0081, standalone, { R: 38 }, { R: 39 }],
+    ['getRelLenErr', 0x0081, first, { R: 126 }, { R: 127 }],
+    ['getRelLenErr', 0x0081, last, { R: 63 }, { R: 64 }],
+    ['getSnrErr', 0x0101, standalone, { SNR: 101 }, { SNR: 100 }],
+    ['getInterleaveErr', 0x0201, first, { INTER: 1 }, {}],
+    ['getOutParmErr', 0x0401, first, { OUTF: 1 }, {}],
+    ['getMaxMinErr', 0x4001, standalone, { MINITER: 9 }, { MINITER: 8 }],
+    ['getMaxMinErr', 0x4001, standalone, { MINITER: 31, MAXIT: 30 }, { MINITER: 31, MAXIT: 0 }],
   ])('%s, case %#', (getter, value, base, illegal, legal) => {
     const failed = errorsFor({ ...base, ...illegal });
     expect([failed.getTcpErrors(), failed[getter]()]).toEqual([value, 1]);
@@ -176,7 +176,7 @@ describe('TCPERR', () => {
     ]) {
       device.start();
       touch();
-      expect([device.getTcpErrors(), device.getAccessErr()]).toEqual([0x201, 1]);
+      expect([device.getTcpErrors(), device.getAccessErr()]).toEqual([0x0801, 1]);
     }
     device.start();
     device.icConfig(ic);
@@ -195,14 +195,15 @@ describe('TCPERR', () => {
 test('a soft reset clears all but TCPEXE, TCPEND and the table', () => {
   const { device } = started();
   const { TCPEXE, TCPEND, TCPEMU, PID } = csl.CONTROL_OFFSETS;
+  expect(device.readControl(TCPEND)).toBe(0x300);
   sendFrame(device, ic, sysPar, table);
   device.setNativeEndian();
   device.writeControl(TCPEMU, -1);
-  device.setSlpzvdd(1);
+  device.setSlpzvss(0);
   device.write(X0, [0]);
   expect([device.readControl(TCPEMU), device.getErr(), device.getSlpzvdd(), device.getSlpzvss()]).toEqual([3, 1, 1, 0]);
   device.reset();
-  expect([TCPEXE, TCPEND, TCPEMU, PID].map(device.readControl)).toEqual([7, 3, 0, 0x4d585331]);
+  expect([TCPEXE, TCPEND, TCPEMU, PID].map(device.readControl)).toEqual([7, 0x103, 0, 0x4d585331]);
   expect([device.getExecStatus(), device.getTcpErrors(), device.getNumIt(), ...new Set(device.getIcConfig())]).toEqual([
     0, 0, 0, 0,
   ]);

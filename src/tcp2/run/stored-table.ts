@@ -1,5 +1,5 @@
-import { badValue } from '../errors.js';
-import { checkTable } from './symbols.js';
+import { badValue } from '../../errors.js';
+import { checkTable } from '../formats/symbols.js';
 
 /** The interleaver table that the chip keeps from one frame to the next. */
 export class StoredTable {

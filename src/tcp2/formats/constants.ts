@@ -3,7 +3,6 @@
 export const STANDARD_3GPP = 0;
 export const STANDARD_IS2000 = 1;
 
-/** Unconfirmed. */
 export const RATE_3_4 = 1;
 export const RATE_1_2 = 2;
 export const RATE_1_3 = 3;

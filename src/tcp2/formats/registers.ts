@@ -5,32 +5,30 @@ export interface Field {
   /** The lowest bit, and the number of bits. */
   readonly shift: number;
   readonly width: number;
-  /** Whether TI's documents or data fix the position. */
+  /** Whether TI's documents or data fix the position. They do for every field. */
   readonly confirmed: boolean;
 }
 
-const UNCONFIRMED = false;
-
-function field(register: string, high: number, shift: number, confirmed = true): Field {
-  return { register, shift, width: high - shift + 1, confirmed };
+function field(register: string, high: number, shift: number): Field {
+  return { register, shift, width: high - shift + 1, confirmed: true };
 }
 
 const CONFIG = {
   FL: field('TCPIC0', 30, 16),
-  NUMSW: field('TCPIC0', 14, 14, UNCONFIRMED),
+  NUMSW: field('TCPIC0', 14, 14),
   OUTF: field('TCPIC0', 13, 13),
   INTER: field('TCPIC0', 12, 12),
   RATE: field('TCPIC0', 10, 8),
-  OPMOD: field('TCPIC0', 2, 1, UNCONFIRMED),
+  OPMOD: field('TCPIC0', 2, 1),
   R: field('TCPIC1', 22, 16),
-  SNR: field('TCPIC2', 31, 24, UNCONFIRMED),
+  SNR: field('TCPIC2', 31, 24),
   MAXIT: field('TCPIC2', 20, 16),
   NSB: field('TCPIC2', 14, 8),
   P: field('TCPIC2', 5, 0),
-  OUTORDER: field('TCPIC3', 14, 14, UNCONFIRMED),
-  INPUTSIGN: field('TCPIC3', 12, 12, UNCONFIRMED),
+  OUTORDER: field('TCPIC3', 14, 14),
+  INPUTSIGN: field('TCPIC3', 12, 12),
   MINITER: field('TCPIC3', 8, 4),
-  EPRORED: field('TCPIC3', 1, 1, UNCONFIRMED),
+  EPRORED: field('TCPIC3', 1, 1),
   EMAXSTR: field('TCPIC3', 0, 0),
   CRCITERPASS: field('TCPIC4', 12, 8),
   CRCLEN: field('TCPIC4', 5, 0),
@@ -56,10 +54,10 @@ export const CONFIG_FIELDS: Readonly<Record<ConfigField, Field>> = CONFIG;
 export const OUTPUT_FIELDS = {
   FINAL_ITER: field('TCPOUT0', 28, 24),
   SNR_M1: field('TCPOUT0', 19, 0),
-  SNR_EXCEED: field('TCPOUT1', 31, 30, UNCONFIRMED),
-  CRC_PASS: field('TCPOUT1', 29, 29, UNCONFIRMED),
-  ACTIVE_MAP: field('TCPOUT1', 28, 28, UNCONFIRMED),
-  SNR_M2: field('TCPOUT1', 23, 0, UNCONFIRMED),
+  SNR_EXCEED: field('TCPOUT1', 31, 30),
+  CRC_PASS: field('TCPOUT1', 29, 29),
+  ACTIVE_MAP: field('TCPOUT1', 28, 28),
+  SNR_M2: field('TCPOUT1', 23, 0),
   CNT_RE_MAP1: field('TCPOUT2', 31, 16),
   CNT_RE_MAP0: field('TCPOUT2', 15, 0),
 };
@@ -84,24 +82,26 @@ export const STATUS_FIELDS = {
 };
 
 export const ERROR_FIELDS = {
-  ERR: field('TCPERR', 0, 0, UNCONFIRMED),
+  ERR: field('TCPERR', 0, 0),
   F: field('TCPERR', 1, 1),
   P: field('TCPERR', 2, 2),
   SF: field('TCPERR', 4, 4),
-  R: field('TCPERR', 5, 5, UNCONFIRMED),
-  SNR: field('TCPERR', 6, 6, UNCONFIRMED),
-  INT: field('TCPERR', 7, 7, UNCONFIRMED),
-  OP: field('TCPERR', 8, 8, UNCONFIRMED),
-  ACC: field('TCPERR', 9, 9, UNCONFIRMED),
-  MAXMINITER: field('TCPERR', 10, 10, UNCONFIRMED),
+  R: field('TCPERR', 7, 7),
+  SNR: field('TCPERR', 8, 8),
+  INT: field('TCPERR', 9, 9),
+  OP: field('TCPERR', 10, 10),
+  ACC: field('TCPERR', 11, 11),
+  MAXMINITER: field('TCPERR', 14, 14),
 };
 
 export const ENDIAN_FIELDS = {
+  SLPZVSS_EN: field('TCPEND', 9, 9),
+  SLPZVDD_EN: field('TCPEND', 8, 8),
   ENDIAN_EXTR: field('TCPEND', 1, 1),
   ENDIAN_INTR: field('TCPEND', 0, 0),
 };
 
-/** Byte offsets in the data space. Those of TCPOUT0..2 are unconfirmed. */
+/** Byte offsets in the data space. */
 export const DATA_OFFSETS = {
   TCPIC0: 0,
   TCPOUT0: 0x40,
@@ -112,7 +112,7 @@ export const DATA_OFFSETS = {
   O0: 0x60000,
 } as const;
 
-/** Byte offsets in the control space. All but TCPEMU's are unconfirmed. */
+/** Byte offsets in the control space. */
 export const CONTROL_OFFSETS = {
   PID: 0,
   TCPEXE: 0x4c,
@@ -122,7 +122,7 @@ export const CONTROL_OFFSETS = {
   TCPEMU: 0x70,
 } as const;
 
-/** Values of TCPEXE. That of `reset` is unconfirmed. */
+/** Values of TCPEXE. */
 export const COMMANDS = { start: 1, debug: 4, debugStep: 5, debugComplete: 6, reset: 7 } as const;
 
 /** TCPIC7 is word 7 of its group; a register without a number is alone in its group. */

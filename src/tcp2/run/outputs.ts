@@ -1,11 +1,12 @@
 // The output parameters of standalone mode, TCPOUT0..2.
 
-import { customCode } from '../codes/code.js';
-import { encode } from '../codes/encoder.js';
-import { MOTHER_WIDTH } from '../codes/puncturing.js';
+import { bitsOfBytes } from '../../codes/bits.js';
+import { customCode } from '../../codes/custom.js';
+import { encode } from '../../codes/encoder.js';
+import { MOTHER_WIDTH } from '../../codes/puncturing.js';
+import { slotOf } from '../formats/packing.js';
+import { type ConfigFields, OUTPUT_FIELDS, writeFields } from '../formats/registers.js';
 import type { StandaloneRun } from './core.js';
-import { slotOf } from './packing.js';
-import { type ConfigFields, OUTPUT_FIELDS, writeFields } from './registers.js';
 
 export interface OutputParams {
   /** The last MAP's sums of |e| and of e², in whole log-likelihood ratios (unconfirmed). */
@@ -27,7 +28,12 @@ export function outputParams(
   table: Uint32Array,
 ): OutputParams {
   const [snrM1, snrM2] = [Math.floor(run.moments[0] / 4), Math.floor(run.moments[1] / 16)];
-  const [map0Errors, map1Errors] = countReEncodingErrors(run.bits, words, table, fields.INPUTSIGN ? -1 : 1);
+  const [map0Errors, map1Errors] = countReEncodingErrors(
+    bitsOfBytes(run.bytes, 0, fields.FL),
+    words,
+    table,
+    fields.INPUTSIGN ? -1 : 1,
+  );
   const values = {
     FINAL_ITER: (run.passes + 1) >> 1,
     SNR_M1: snrM1,

@@ -1,8 +1,8 @@
 // The chip's small signed fields and its decision words.
 
-import { checkInteger, describe, isList } from '../checks.js';
-import { type Bits, checkBits } from '../codes/bits.js';
-import { badType, badValue } from '../errors.js';
+import { checkInteger, describe, isList } from '../../checks.js';
+import { type Bits, bytesOfBits, checkBits } from '../../codes/bits.js';
+import { badType, badValue } from '../../errors.js';
 import { checkFlag, type Flag } from './params.js';
 
 /** The signed value in slot `slot` of a word of 6-bit slots. */
@@ -59,30 +59,28 @@ export function checkWords(
   if (!isWordArray) checkList(where, name, words, length, -(2 ** 31), 2 ** 32 - 1);
 }
 
-function decisionWordCount(frameLen: number): number {
-  return 2 * Math.ceil(frameLen / 64);
-}
-
 /** Bits as the chip returns them: 32 to a word, in an even number of words. */
 export function packDecisions(bits: Bits, outputOrder: Flag = 0): Uint32Array {
   checkBits('packDecisions', bits);
-  return decisionWords(Uint8Array.from(bits), checkFlag('packDecisions', 'outputOrder', outputOrder));
+  return decisionWords(bytesOfBits(Uint8Array.from(bits)), checkFlag('packDecisions', 'outputOrder', outputOrder));
 }
 
-export function decisionWords(bits: Uint8Array, outputOrder: number): Uint32Array {
-  const words = new Uint32Array(decisionWordCount(bits.length));
-  const padded = new Uint8Array(32 * words.length);
-  padded.set(bits);
-  const quads = new Int32Array(padded.buffer);
-  // The product gathers a quad's four bits at its top, in either order.
-  const [gather, mirror] = outputOrder ? [0x80402010 | 0, 28] : [0x10204080, 0];
+/** From bytes whose first bit is the most significant. */
+export function decisionWords(bytes: Uint8Array, outputOrder: number): Uint32Array {
+  const words = new Uint32Array(2 * Math.ceil(bytes.length / 8));
+  new Uint8Array(words.buffer).set(bytes);
   for (let i = 0; i < words.length; i++) {
-    let word = 0;
-    for (let quad = 0; quad < 8; quad++)
-      word |= (Math.imul(quads[8 * i + quad], gather) >>> 28) << ((4 * quad) ^ mirror);
-    words[i] = word;
+    const word = words[i];
+    // One order mirrors the bytes of a word, and the other the bits of each byte.
+    words[i] = outputOrder
+      ? swapGroups(swapGroups(word, 16, 0x0000ffff), 8, 0x00ff00ff)
+      : swapGroups(swapGroups(swapGroups(word, 4, 0x0f0f0f0f), 2, 0x33333333), 1, 0x55555555);
   }
   return words;
+}
+
+function swapGroups(word: number, width: number, lowGroups: number): number {
+  return ((word & lowGroups) << width) | ((word >>> width) & lowGroups);
 }
 
 /** The first `frameLen` decisions, one to an element. */

@@ -1,12 +1,19 @@
 // The device's two buses. The DMA controller is not modelled: a read or a write of a block stands for a transfer.
 
-import { checkChoice, checkInteger, checkOptions, describe, kindOf } from '../checks.js';
-import { badType, badValue } from '../errors.js';
-import type { Core } from './core.js';
-import { swapped, swapUnit } from './images.js';
+import { checkChoice, checkInteger, checkOptions, describe, kindOf } from '../../checks.js';
+import { badType, badValue } from '../../errors.js';
+import { swapped, swapUnit } from '../formats/images.js';
+import { checkWords } from '../formats/packing.js';
+import {
+  COMMANDS,
+  CONFIG_FIELDS,
+  CONTROL_OFFSETS,
+  ENDIAN_FIELDS,
+  readFields,
+  writeFields,
+} from '../formats/registers.js';
+import type { Core } from '../run/core.js';
 import { createMemories, locate, type Memory } from './memories.js';
-import { checkWords } from './packing.js';
-import { COMMANDS, CONFIG_FIELDS, CONTROL_OFFSETS, ENDIAN_FIELDS, readFields, writeFields } from './registers.js';
 import { type DeviceEvent, Sequencer } from './sequencer.js';
 
 export interface DeviceOptions {
@@ -32,7 +39,9 @@ export interface DeviceBuses {
   readControl(offset: number): number;
 }
 
-/** "MXS1". The chip's own value is not published. */
+/** Both sleep enables are set, as on the C6455. */
+const TCPEND_AT_RESET = 0x300;
+/** "MXS1", by which a program can tell the model from the chip. */
 const PID = 0x4d585331;
 
 export function createBuses(core: Core, options: DeviceOptions): DeviceBuses {
@@ -44,7 +53,7 @@ export function createBuses(core: Core, options: DeviceOptions): DeviceBuses {
   }
   const memories = createMemories();
   const sequencer = new Sequencer(core, memories);
-  const control = { TCPEXE: 0, TCPEND: 0, TCPEMU: 0 };
+  const control = { TCPEXE: 0, TCPEND: TCPEND_AT_RESET, TCPEMU: 0 };
   let delivering = false;
 
   /** A handler's own transfers cause further events. They wait their turn, so a long queue of frames needs no stack. */
@@ -107,7 +116,8 @@ export function createBuses(core: Core, options: DeviceOptions): DeviceBuses {
     writeControl(offset, value) {
       const name = controlName('device.writeControl', offset);
       checkInteger('device.writeControl', 'value', value, -(2 ** 31), 2 ** 32 - 1);
-      if (name === 'TCPEND' || name === 'TCPEMU') control[name] = value & 3;
+      if (name === 'TCPEMU') control.TCPEMU = value & 3;
+      if (name === 'TCPEND') [control.TCPEND] = writeFields(ENDIAN_FIELDS, readFields(ENDIAN_FIELDS, [value]), 1);
       if (name !== 'TCPEXE') return;
       control.TCPEXE = value & 7;
       if (control.TCPEXE === COMMANDS.reset) control.TCPEMU = 0;

@@ -3,14 +3,11 @@
 //   standalone   WIC -> WSP -> WINT (if INTER) -> decode -> RHD -> ROP (if OUTF) -> WIC ...
 //   shared       WIC -> WSP -> WAP -> one MAP -> REXT -> WIC ...
 
-import { badValue } from '../errors.js';
-import { isStandalone, prologOf } from './config.js';
-import { type Core, crcOfFields, type StandaloneRun } from './core.js';
-import { checkConfig, errorsOf } from './errors.js';
-import { prologsOf } from './layout.js';
-import type { Memories, Memory } from './memories.js';
-import { outputParams } from './outputs.js';
-import { decisionWords } from './packing.js';
+import { badValue } from '../../errors.js';
+import { isStandalone, prologOf } from '../formats/config.js';
+import { checkConfig, errorsOf } from '../formats/errors.js';
+import { prologsOf } from '../formats/layout.js';
+import { decisionWords } from '../formats/packing.js';
 import {
   COMMANDS,
   CONFIG_FIELDS,
@@ -19,8 +16,11 @@ import {
   readFields,
   STATUS_FIELDS,
   writeFields,
-} from './registers.js';
-import { StoredTable } from './stored-table.js';
+} from '../formats/registers.js';
+import { type Core, crcOfFields, type StandaloneRun } from '../run/core.js';
+import { outputParams } from '../run/outputs.js';
+import { StoredTable } from '../run/stored-table.js';
+import type { Memories, Memory } from './memories.js';
 
 /** TCPXEVT asks for a block, TCPREVT offers one, and TCP2_INT reports an error. */
 export type DeviceEvent = 'TCPXEVT' | 'TCPREVT' | 'TCP2_INT';
@@ -203,7 +203,7 @@ export class Sequencer {
     this.#finished = run.stoppedBy !== 'limit' || run.passes === 2 * (fields.MAXIT || 32) - 1;
     if (run.extrinsics) (run.passes % 2 ? W0 : W1).bytes.set(run.extrinsics);
     if (!this.#finished) return;
-    new Uint32Array(O0.bytes.buffer).fill(0).set(decisionWords(run.bits, fields.OUTORDER));
+    new Uint32Array(O0.bytes.buffer).fill(0).set(decisionWords(run.bytes, fields.OUTORDER));
     new Uint32Array(TCPOUT0.bytes.buffer).set(outputParams(fields, run, words, table).words);
   }
 

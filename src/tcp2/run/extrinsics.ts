@@ -1,9 +1,9 @@
 // The host's work between the MAPs of shared processing. Extrinsics are bytes: 7-bit patterns or signed values.
 
-import { checkInteger } from '../checks.js';
-import { MAX_BLOCK_SIZE } from '../codes/permutation.js';
-import { checkList, checkWords, decisionWords, extrinsicOf, slotOf } from './packing.js';
-import { checkTable } from './symbols.js';
+import { checkInteger } from '../../checks.js';
+import { MAX_BLOCK_SIZE } from '../../codes/permutation.js';
+import { checkList, checkWords, decisionWords, extrinsicOf, slotOf } from '../formats/packing.js';
+import { checkTable } from '../formats/symbols.js';
 
 export function checkExtrinsics(
   where: string,
@@ -62,6 +62,7 @@ export function calculateHd(
   return decisionWords(decide(extrinsics, apriori, channel, count, 1), 0);
 }
 
+/** The decisions as bytes, first bit most significant. */
 export function decide(
   extrinsics: ArrayLike<number>,
   apriori: ArrayLike<number>,
@@ -69,8 +70,10 @@ export function decide(
   count: number,
   sign: number,
 ): Uint8Array {
-  const bits = new Uint8Array(count);
-  for (let k = 0; k < count; k++)
-    bits[k] = ~(sign * slotOf(channel[k], 0) + extrinsicOf(apriori[k]) + extrinsicOf(extrinsics[k])) >>> 31;
-  return bits;
+  const bytes = new Uint8Array(Math.ceil(count / 8));
+  for (let k = 0; k < count; k++) {
+    const isOne = ~(sign * slotOf(channel[k], 0) + extrinsicOf(apriori[k]) + extrinsicOf(extrinsics[k])) >>> 31;
+    bytes[k >> 3] |= isOne << (7 - (k & 7));
+  }
+  return bytes;
 }

@@ -1,9 +1,7 @@
 // The library's functions that touch the chip, as methods of a device. Each is one access to a register.
 
-import type { Core } from './core.js';
-import { createBuses, type DeviceBuses, type DeviceOptions } from './device.js';
-import { checkWords } from './packing.js';
-import { checkFlag, type Flag } from './params.js';
+import { checkWords } from '../formats/packing.js';
+import { checkFlag, type Flag } from '../formats/params.js';
 import {
   COMMANDS,
   CONTROL_OFFSETS,
@@ -15,7 +13,9 @@ import {
   readField,
   STATUS_FIELDS,
   wordOf,
-} from './registers.js';
+} from '../formats/registers.js';
+import type { Core } from '../run/core.js';
+import { createBuses, type DeviceBuses, type DeviceOptions } from './buses.js';
 
 const GETTERS = {
   getNumIt: OUTPUT_FIELDS.FINAL_ITER,
@@ -52,6 +52,8 @@ const GETTERS = {
   statTcpState: STATUS_FIELDS.TCP_STATE,
   getInterEndian: ENDIAN_FIELDS.ENDIAN_INTR,
   getExtEndian: ENDIAN_FIELDS.ENDIAN_EXTR,
+  getSlpzvdd: ENDIAN_FIELDS.SLPZVDD_EN,
+  getSlpzvss: ENDIAN_FIELDS.SLPZVSS_EN,
 };
 
 type Getters = Record<keyof typeof GETTERS, () => number>;
@@ -69,7 +71,7 @@ export interface Tcp2Device extends DeviceBuses, Getters, Commands {
   setExtEndian(native: Flag): void;
   setNativeEndian(): void;
   setPacked32Endian(): void;
-  /** The memories' sleep enables are remembered and have no effect. */
+  /** The memories' sleep enables are kept in TCPEND and have no effect. */
   setSlpzvdd(enabled: Flag): void;
   getSlpzvdd(): number;
   setSlpzvss(enabled: Flag): void;
@@ -79,7 +81,6 @@ export interface Tcp2Device extends DeviceBuses, Getters, Commands {
 export function createDevice(core: Core, options: DeviceOptions): Tcp2Device {
   const buses = createBuses(core, options);
   const { TCPEXE, TCPEND, TCPERR, TCPSTAT } = CONTROL_OFFSETS;
-  let [slpzvdd, slpzvss] = [0, 0];
 
   function get(field: Field): number {
     const control: number | undefined = CONTROL_OFFSETS[field.register as keyof typeof CONTROL_OFFSETS];
@@ -88,11 +89,8 @@ export function createDevice(core: Core, options: DeviceOptions): Tcp2Device {
     return readField(buses.readWords(DATA_OFFSETS.TCPOUT0 + 4 * wordOf(field), 1)[0], field);
   }
 
-  function setEndian(where: string, { shift }: Field, native: Flag): void {
-    buses.writeControl(
-      TCPEND,
-      (buses.readControl(TCPEND) & ~(1 << shift)) | (checkFlag(where, 'native', native) << shift),
-    );
+  function setBit(where: string, { shift }: Field, name: string, flag: Flag): void {
+    buses.writeControl(TCPEND, (buses.readControl(TCPEND) & ~(1 << shift)) | (checkFlag(where, name, flag) << shift));
   }
 
   function icConfig(ic: ArrayLike<number>): void {
@@ -111,17 +109,11 @@ export function createDevice(core: Core, options: DeviceOptions): Tcp2Device {
     getIcConfig: () => buses.readWords(DATA_OFFSETS.TCPIC0, 16),
     getTcpErrors: () => buses.readControl(TCPERR),
     getExecStatus: () => buses.readControl(TCPSTAT),
-    setInterEndian: (native) => setEndian('device.setInterEndian', ENDIAN_FIELDS.ENDIAN_INTR, native),
-    setExtEndian: (native) => setEndian('device.setExtEndian', ENDIAN_FIELDS.ENDIAN_EXTR, native),
-    setNativeEndian: () => buses.writeControl(TCPEND, 3),
-    setPacked32Endian: () => buses.writeControl(TCPEND, 0),
-    setSlpzvdd(enabled) {
-      slpzvdd = checkFlag('device.setSlpzvdd', 'enabled', enabled);
-    },
-    getSlpzvdd: () => slpzvdd,
-    setSlpzvss(enabled) {
-      slpzvss = checkFlag('device.setSlpzvss', 'enabled', enabled);
-    },
-    getSlpzvss: () => slpzvss,
+    setInterEndian: (native) => setBit('device.setInterEndian', ENDIAN_FIELDS.ENDIAN_INTR, 'native', native),
+    setExtEndian: (native) => setBit('device.setExtEndian', ENDIAN_FIELDS.ENDIAN_EXTR, 'native', native),
+    setNativeEndian: () => buses.writeControl(TCPEND, buses.readControl(TCPEND) | 3),
+    setPacked32Endian: () => buses.writeControl(TCPEND, buses.readControl(TCPEND) & ~3),
+    setSlpzvdd: (enabled) => setBit('device.setSlpzvdd', ENDIAN_FIELDS.SLPZVDD_EN, 'enabled', enabled),
+    setSlpzvss: (enabled) => setBit('device.setSlpzvss', ENDIAN_FIELDS.SLPZVSS_EN, 'enabled', enabled),
   };
 }

@@ -1,13 +1,14 @@
 // Shared processing from the host's side: the chip runs one MAP over one subframe, and the host iterates.
 
-import { type Crc, passesCrc } from '../codes/crc.js';
-import { configWords, fieldsOf } from './config.js';
+import { bitsOfBytes } from '../../codes/bits.js';
+import { type Crc, passesCrc } from '../../codes/crc.js';
+import { configWords, fieldsOf } from '../formats/config.js';
+import { checkConfig } from '../formats/errors.js';
+import { prologsOf, subframeLayouts } from '../formats/layout.js';
+import { extrinsicOf, packExtrinsic } from '../formats/packing.js';
+import type { CheckedParams } from '../formats/params.js';
 import { type Core, type StandaloneRun, scaleAfterPass } from './core.js';
-import { checkConfig } from './errors.js';
 import { decide, gather, scatter } from './extrinsics.js';
-import { prologsOf, subframeLayouts } from './layout.js';
-import { extrinsicOf, packExtrinsic } from './packing.js';
-import type { CheckedParams } from './params.js';
 
 export interface SharedFrame {
   params: CheckedParams;
@@ -23,7 +24,7 @@ export function runSharedFrame(
   where: string,
   core: Core,
   frame: SharedFrame,
-): Pick<StandaloneRun, 'bits' | 'passes' | 'stoppedBy' | 'crcPassed'> {
+): Pick<StandaloneRun, 'bytes' | 'passes' | 'stoppedBy' | 'crcPassed'> {
   const { params, streams, table, crc } = frame;
   const maps = ([0, 1] as const).map((map) => mapRunner(where, core, frame, map));
   const handOn = (extrinsics: Uint8Array, pass: number): Uint8Array =>
@@ -35,13 +36,13 @@ export function runSharedFrame(
   for (let iteration = 1; ; iteration++) {
     const passes = 2 * iteration - 1;
     const first = maps[0](apriori);
-    if (iteration >= params.minIter) {
-      const bits = decide(first, apriori, streams[0], params.frameLen, params.inputSign ? -1 : 1);
-      crcStreak = crc && passesCrc(crc, bits) ? crcStreak + 1 : 0;
+    const isLast = iteration === (params.maxIter || 32);
+    if (iteration >= params.minIter && (isLast || crc || params.snr)) {
+      const bytes = decide(first, apriori, streams[0], params.frameLen, params.inputSign ? -1 : 1);
+      crcStreak = crc && passesCrc(crc, bitsOfBytes(bytes, 0, params.frameLen)) ? crcStreak + 1 : 0;
       const metSnr = secondMetSnr || exceedsSnr(first, params.snr);
       const stoppedBy = crcStreak >= (params.numCrcPass || 1) ? 'crc' : metSnr ? 'snr' : 'limit';
-      if (stoppedBy !== 'limit' || iteration === (params.maxIter || 32))
-        return { bits, passes, stoppedBy, crcPassed: crcStreak > 0 };
+      if (stoppedBy !== 'limit' || isLast) return { bytes, passes, stoppedBy, crcPassed: crcStreak > 0 };
     }
     const second = maps[1](gather(handOn(first, passes - 1), table));
     secondMetSnr = exceedsSnr(second, params.snr);
@@ -70,9 +71,11 @@ function mapRunner(
   };
 }
 
+/** In place. */
 function scaled(extrinsics: Uint8Array, factor: number): Uint8Array {
   const products = new Uint8Array(128).map((_, byte) => packExtrinsic(extrinsicOf(byte) * factor));
-  return extrinsics.map((byte) => products[byte]);
+  for (let k = 0; k < extrinsics.length; k++) extrinsics[k] = products[extrinsics[k]];
+  return extrinsics;
 }
 
 function exceedsSnr(extrinsics: Uint8Array, threshold: number): boolean {

@@ -1,22 +1,31 @@
 // Received symbols to the chip's words, whose five 6-bit slots are X A B A' B', and back.
 
-import { checkInteger } from '../checks.js';
-import { defineCode } from '../codes/code.js';
-import { checkPermutation, MAX_BLOCK_SIZE, MIN_BLOCK_SIZE } from '../codes/permutation.js';
-import { countSymbols, MOTHER_WIDTH, motherPositions, PUNCTURING } from '../codes/puncturing.js';
+import { checkInteger } from '../../checks.js';
+import { defineCode } from '../../codes/code.js';
+import { checkPermutation, MAX_BLOCK_SIZE, MIN_BLOCK_SIZE } from '../../codes/permutation.js';
+import { EIGHT_STATES } from '../../codes/polynomials.js';
+import {
+  checkPuncturing,
+  columnsOf,
+  countSymbols,
+  MOTHER_WIDTH,
+  motherPositions,
+  PUNCTURING,
+} from '../../codes/puncturing.js';
 import { checkList, checkWords, slotOf } from './packing.js';
-import { checkRate, type Rate, type RateName } from './params.js';
+import { checkRate, type Rate } from './params.js';
 
 /** The bits of a word that hold X, A and B; A' and B' are above them. */
 const FIRST_ENCODER = 0x3ffff;
 const SECOND_ENCODER = 0xfff << 18;
 
-export function dataLength(frameLen: number, rate: RateName): number {
-  return countSymbols(PUNCTURING[rate], frameLen);
+/** The steps of one of the chip's rates, or of any puncturing of the rate-1/5 code. */
+export function checkPattern(where: string, rate: Rate | readonly string[]): readonly string[] {
+  return Array.isArray(rate) ? checkPuncturing(where, rate, EIGHT_STATES) : PUNCTURING[checkRate(where, rate as Rate)];
 }
 
-function positionsOf(frameLen: number, rate: RateName): Uint32Array {
-  return motherPositions(defineCode('', new Uint32Array(frameLen), PUNCTURING[rate], ''));
+function positionsOf(frameLen: number, pattern: readonly string[]): Uint32Array {
+  return motherPositions(defineCode('', new Uint32Array(frameLen), pattern, ''));
 }
 
 function checkFrameLen(where: string, frameLen: number): number {
@@ -30,12 +39,18 @@ export function checkTable(where: string, table: unknown, frameLen: number): Uin
 }
 
 /** Words in the order of the steps: word k has both encoders' symbols of step k. */
-export function depuncture(frameLen: number, rate: RateName, input: ArrayLike<number>, scale: number): Uint32Array {
-  const positions = positionsOf(frameLen, rate);
+export function depuncture(
+  frameLen: number,
+  pattern: readonly string[],
+  input: ArrayLike<number>,
+  scale: number,
+): Uint32Array {
+  const steps = pattern.map((step) => columnsOf(step, MOTHER_WIDTH));
   const words = new Uint32Array(frameLen);
-  for (let i = 0; i < positions.length; i++) {
-    const value = Math.max(-32, Math.min(31, input[i] * scale));
-    words[Math.floor(positions[i] / MOTHER_WIDTH)] |= (value & 63) << (6 * (positions[i] % MOTHER_WIDTH));
+  for (let k = 0, i = 0; k < frameLen; k++) {
+    const slots = steps[k % steps.length];
+    for (let j = 0; j < slots.length; j++)
+      words[k] |= (Math.max(-32, Math.min(31, input[i++] * scale)) & 63) << (6 * slots[j]);
   }
   return words;
 }
@@ -44,22 +59,35 @@ export function depuncture(frameLen: number, rate: RateName, input: ArrayLike<nu
  * Signed bytes in transmit order, times `scale` and saturated, as one word for each step. Like TI's function it leaves
  * A' and B' in the second encoder's order, which is not what the chip takes; `packSysPar` does both steps.
  */
-export function depunctInputs(frameLen: number, input: ArrayLike<number>, rate: Rate, scale = 1): Uint32Array {
+export function depunctInputs(
+  frameLen: number,
+  input: ArrayLike<number>,
+  rate: Rate | readonly string[],
+  scale = 1,
+): Uint32Array {
   const where = 'depunctInputs';
-  const name = checkRate(where, rate);
-  checkList(where, 'input', input, dataLength(checkFrameLen(where, frameLen), name), -128, 127);
-  return depuncture(frameLen, name, input, checkInteger(where, 'scale', scale, -128, 127));
+  const pattern = checkPattern(where, rate);
+  checkList(where, 'input', input, countSymbols(pattern, checkFrameLen(where, frameLen)), -128, 127);
+  return depuncture(frameLen, pattern, input, checkInteger(where, 'scale', scale, -128, 127));
 }
 
-function stepWords(where: string, rate: Rate, frameLen: number, input: ArrayLike<number>): Uint32Array {
-  const name = checkRate(where, rate);
-  checkList(where, 'input', input, dataLength(checkFrameLen(where, frameLen), name), -32, 31);
-  return depuncture(frameLen, name, input, 1);
+function stepWords(
+  where: string,
+  rate: Rate | readonly string[],
+  frameLen: number,
+  input: ArrayLike<number>,
+): Uint32Array {
+  const pattern = checkPattern(where, rate);
+  checkList(where, 'input', input, countSymbols(pattern, checkFrameLen(where, frameLen)), -32, 31);
+  return depuncture(frameLen, pattern, input, 1);
 }
 
-/** Signed 6-bit symbols in transmit order as the words of standalone mode. Any tail after them is ignored. */
+/**
+ * Signed 6-bit symbols in transmit order as the words of standalone mode. Any tail after them is ignored. In place of a
+ * rate it takes any puncturing of the rate-1/5 code, such as `["X Y0", 'X', "X Y0'", 'X']` for rate 2/3.
+ */
 export function packSysPar(
-  rate: Rate,
+  rate: Rate | readonly string[],
   frameLen: number,
   input: ArrayLike<number>,
   table: ArrayLike<number>,
@@ -77,7 +105,7 @@ export function standaloneWords(steps: Uint32Array, table: Uint32Array): Uint32A
 
 /** The inverse of `packSysPar`. */
 export function unpackSysPar(
-  rate: Rate,
+  rate: Rate | readonly string[],
   frameLen: number,
   words: ArrayLike<number>,
   table: ArrayLike<number>,
@@ -85,7 +113,7 @@ export function unpackSysPar(
   const where = 'unpackSysPar';
   checkWords(where, 'words', words, checkFrameLen(where, frameLen));
   const order = checkTable(where, table, frameLen);
-  return Int8Array.from(positionsOf(frameLen, checkRate(where, rate)), (position) => {
+  return Int8Array.from(positionsOf(frameLen, checkPattern(where, rate)), (position) => {
     const [step, slot] = [Math.floor(position / MOTHER_WIDTH), position % MOTHER_WIDTH];
     return slotOf(words[slot < 3 ? step : order[step]], slot);
   });
@@ -93,7 +121,7 @@ export function unpackSysPar(
 
 /** Signed 6-bit symbols in transmit order as the words of shared processing: one stream for each MAP, in its order. */
 export function demuxInput(
-  rate: Rate,
+  rate: Rate | readonly string[],
   frameLen: number,
   input: ArrayLike<number>,
   table: ArrayLike<number>,
@@ -102,8 +130,10 @@ export function demuxInput(
 }
 
 export function sharedStreams(steps: Uint32Array, table: Uint32Array): [Uint32Array, Uint32Array] {
-  return [
-    steps.map((word) => word & FIRST_ENCODER),
-    steps.map((word, j) => (steps[table[j]] & 63) | ((word & SECOND_ENCODER) >> 12)),
-  ];
+  const [first, second] = [new Uint32Array(steps.length), new Uint32Array(steps.length)];
+  for (let j = 0; j < steps.length; j++) {
+    first[j] = steps[j] & FIRST_ENCODER;
+    second[j] = (steps[table[j]] & 63) | ((steps[j] & SECOND_ENCODER) >> 12);
+  }
+  return [first, second];
 }

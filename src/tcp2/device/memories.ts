@@ -1,10 +1,10 @@
 // The device's data space. Everything in it is stored as a little-endian DSP would see it.
 
-import { checkInteger } from '../checks.js';
-import { badValue } from '../errors.js';
-import { FLEN_MAX } from './constants.js';
-import type { Content } from './images.js';
-import { DATA_OFFSETS } from './registers.js';
+import { checkInteger } from '../../checks.js';
+import { badValue } from '../../errors.js';
+import { FLEN_MAX } from '../formats/constants.js';
+import type { Content } from '../formats/images.js';
+import { DATA_OFFSETS } from '../formats/registers.js';
 
 export type MemoryName = keyof typeof DATA_OFFSETS | 'internal';
 
