@@ -1,7 +1,10 @@
+import { failure } from '../errors.js';
 import { type Pool, type PoolOptions, startPool } from './pool.js';
 
+export type { CallOptions } from './calls.js';
 export type { Pool, PoolOptions } from './pool.js';
-export type { CallOptions, PoolDecoder } from './pool-decoder.js';
+export type { PoolDecoder } from './pool-decoder.js';
+export type { PoolTransportDecoder } from './pool-receiver.js';
 export type { WorkerLike } from './thread.js';
 
 /**
@@ -21,8 +24,11 @@ function startWorker(): Worker {
     // Bundlers find the file only if this is written in just this way.
     return new Worker(new URL('./web-worker.js', import.meta.url), { type: 'module' });
   } catch (cause) {
-    throw new Error(
-      "createPool: this page may not start maxstar's worker; serve it from the page's origin, or pass createWorker",
+    throw failure(
+      Error,
+      'ERR_WORKER_FAILED',
+      'createPool',
+      "this page may not start maxstar's worker; serve it from the page's origin, or pass createWorker",
       { cause },
     );
   }

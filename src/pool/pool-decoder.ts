@@ -1,168 +1,153 @@
-import { checkOptions, describe } from '../checks.js';
+import { describe } from '../checks.js';
 import type { Code } from '../codes/code.js';
-import type { DecoderOptions } from '../decoder/options.js';
+import { isPacked, packedFor, setFlags } from '../decoder/packed.js';
 import { checkFrameLength, checkSoftValues, countFrames, nanError } from '../decoder/soft-values.js';
-import { badType, badValue } from '../errors.js';
-import type { DecodeResult, Settings, SoftArray, SoftValues } from '../settings.js';
-import { type PackedResults, unpackResults } from './protocol.js';
-import type { Scheduler } from './scheduler.js';
-import type { SpareBuffers } from './spare-buffers.js';
+import { badType } from '../errors.js';
+import { byteCountOf, type DecodeResult, type PackedResults, type Results, unpackResult } from '../results.js';
+import type { Settings, SoftArray, SoftValues } from '../settings.js';
+import { admit, type CallOptions, type Client, checkSignal, runCall, TASK_BITS } from './calls.js';
 import { streamResults } from './stream.js';
 
-export interface CallOptions {
-  signal?: AbortSignal;
-}
+type Frames = AsyncIterable<SoftValues> | Iterable<SoftValues>;
 
 /** Gives the same results as a `Decoder`, in order. The input is copied, so it can be reused at once. */
 export interface PoolDecoder {
   readonly code: Code;
+  readonly frameLength: number;
   decode(soft: SoftValues, options?: CallOptions): Promise<DecodeResult>;
   decodeBatch(soft: SoftValues, options?: CallOptions): Promise<DecodeResult[]>;
+  /** An `earlier` result is filled when the whole batch is done, and so is unchanged if the call fails. */
+  decodePacked(soft: SoftValues, earlier?: PackedResults, options?: CallOptions): Promise<PackedResults>;
+  decodePacked(soft: SoftValues, options: CallOptions): Promise<PackedResults>;
   /** Each item is one or more whole frames. The source is read only a little ahead of the results that are taken. */
-  decodeStream(
-    frames: AsyncIterable<SoftValues> | Iterable<SoftValues>,
-    options?: CallOptions,
-  ): AsyncGenerator<DecodeResult, void, undefined>;
+  decodeStream(frames: Frames, options?: CallOptions): AsyncGenerator<DecodeResult, void, undefined>;
+  /** `decodeStream` with the results of one or more frames at a time. */
+  decodePackedStream(frames: Frames, options?: CallOptions): AsyncGenerator<PackedResults, void, undefined>;
 }
 
-/** What the decoders of one pool share. */
-export interface PoolState {
-  scheduler: Scheduler;
-  spare: SpareBuffers;
-  workers: number;
-  maxQueuedBytes: number;
-  queuedBytes: number;
-}
+export function createPoolDecoder(client: Client, code: Code, settings: Settings): PoolDecoder {
+  const { pool } = client;
+  const { length } = settings.framing;
+  const { blockSize } = settings.code;
+  const taskFrames = blockSize > TASK_BITS / 8 ? 1 : 16 * Math.ceil(TASK_BITS / 16 / blockSize);
 
-/** Some milliseconds of work: long beside a message, short beside a person waiting for an abort. */
-const TASK_BITS = 200_000;
-/** What a call costs in the queue besides its input. */
-const CALL_BYTES = 1024;
-
-export function createPoolDecoder(
-  pool: PoolState,
-  id: number,
-  options: DecoderOptions,
-  { code, crc }: Settings,
-): PoolDecoder {
-  const length = code.codedLength;
-  const taskFrames = code.blockSize > TASK_BITS / 8 ? 1 : 16 * Math.ceil(TASK_BITS / 16 / code.blockSize);
-
-  /** Takes over `soft`. Given `source`, it fills `soft` from that, and workers start as soon as their part is there. */
-  function run(
+  /**
+   * Takes over `soft`. Given `source`, it fills `soft` from that, and workers start as soon as their part is there.
+   * `read` gets each part's results as they come.
+   */
+  function run<T>(
     where: string,
     soft: SoftArray,
     signal: AbortSignal | undefined,
+    read: (results: Results) => T,
     source?: SoftArray,
-  ): Promise<DecodeResult[]> {
+  ): Promise<T[]> {
     const frames = soft.length / length;
     const share = Math.max(1, Math.min(taskFrames, Math.ceil(frames / pool.workers)));
-    const parts: DecodeResult[][] = [];
-    let [waiting, settled] = [Math.max(1, Math.ceil(frames / share)), false];
-    let onAbort = (): void => {};
-    pool.queuedBytes += soft.byteLength + CALL_BYTES;
-
-    return new Promise<DecodeResult[]>((resolve, reject) => {
-      const fail = (error: unknown): void => {
-        settled = true;
-        reject(error);
-      };
-      onAbort = () => fail(signal?.reason);
-      signal?.addEventListener('abort', onAbort);
-      for (let part = 0, count = waiting; part < count; part++) {
-        const [start, end] = [part * share * length, (part + 1) * share * length];
-        if (source) soft.set(source.subarray(start, end), start);
-        pool.scheduler.submit({
-          decoder: id,
-          options,
+    return runCall(client, soft.byteLength, signal, (submit) =>
+      Promise.all(
+        Array.from({ length: Math.max(1, Math.ceil(frames / share)) }, async (_, part) => {
+          const [start, end] = [part * share * length, (part + 1) * share * length];
+          if (source) soft.set(source.subarray(start, end), start);
           // A copy, so that the frames are still here if the worker dies.
-          work: () => ({ soft: spareCopy(soft.subarray(start, end)) }),
-          isWanted: () => !settled,
-          reject: fail,
-          resolve(outcome) {
-            if (settled) return;
-            if (!outcome) return fail(nanError(where, soft, length));
-            const packed = outcome as PackedResults;
-            parts[part] = unpackResults(packed, code.blockSize, crc !== undefined);
-            pool.spare.give(packed.bits);
-            if (--waiting === 0) resolve(parts.flat());
-          },
-        });
-      }
-    }).finally(() => {
-      pool.queuedBytes -= soft.byteLength + CALL_BYTES;
-      if (source) pool.spare.give(soft);
-      signal?.removeEventListener('abort', onAbort);
-    });
+          const outcome = await submit(() => ({ soft: pool.spare.copyOf(soft.subarray(start, end)) }));
+          if (!outcome || !('remarks' in outcome)) throw nanError(where, soft, length);
+          pool.spare.give(outcome.input);
+          return read(outcome);
+        }),
+      ),
+    ).finally(() => source && pool.spare.give(soft));
   }
 
-  function call(where: string, soft: SoftValues, callOptions: CallOptions): Promise<DecodeResult[]> {
-    const signal = checkSignal(where, callOptions);
-    signal?.throwIfAborted();
-    const bytes = CALL_BYTES + ('byteLength' in soft ? soft.byteLength : 8 * soft.length);
-    if (pool.queuedBytes > 0 && pool.queuedBytes + bytes > pool.maxQueuedBytes) {
-      throw badValue(
-        where,
-        `the pool's queue is full (maxQueuedBytes is ${pool.maxQueuedBytes}); wait for earlier calls, or use decodeStream`,
-      );
-    }
+  function call<T>(where: string, soft: SoftValues, options: CallOptions, read: (results: Results) => T): Promise<T[]> {
+    const signal = admit(where, pool, 'byteLength' in soft ? soft.byteLength : 8 * soft.length, options);
     return 'byteLength' in soft
-      ? run(where, pool.spare.takeLike(soft), signal, soft)
-      : run(where, copyOf(soft), signal);
-  }
-
-  function spareCopy(soft: SoftArray): SoftArray {
-    const copy = pool.spare.takeLike(soft);
-    copy.set(soft);
-    return copy;
+      ? run(where, pool.spare.takeLike(soft), signal, read, soft)
+      : run(where, copyOf(soft), signal, read);
   }
 
   function checkFrames(where: string, soft: SoftValues): SoftValues {
     checkSoftValues(where, soft);
-    countFrames(where, code, soft.length);
+    countFrames(where, settings, soft.length);
     return soft;
   }
 
+  const unpack = (results: Results): DecodeResult[] =>
+    Array.from(results.remarks, (_, i) => unpackResult(settings, results, i));
+
+  function pack(where: string, parts: readonly Results[], earlier?: PackedResults): PackedResults {
+    const packed = packedFor(
+      where,
+      settings,
+      parts.reduce((sum, part) => sum + part.remarks.length, 0),
+      earlier,
+    );
+    let first = 0;
+    for (const { bytes, iterations, stoppedBy, remarks, agreement, soft } of parts) {
+      packed.bytes.set(bytes, first * byteCountOf(settings));
+      packed.iterations.set(iterations, first);
+      packed.stoppedBy.set(stoppedBy, first);
+      if (agreement) packed.agreement?.set(agreement, first);
+      if (soft) packed.soft?.set(soft, first * blockSize);
+      setFlags(packed, remarks, first, remarks.length);
+      first += remarks.length;
+    }
+    return packed;
+  }
+
+  function stream<T>(
+    where: string,
+    frames: Frames,
+    options: CallOptions,
+    read: (results: Results) => T[],
+  ): AsyncGenerator<T, void, undefined> {
+    if (typeof frames !== 'object' || !frames || !(Symbol.asyncIterator in frames || Symbol.iterator in frames)) {
+      throw badType(where, `expected an iterable of frames, got ${describe(frames)}`);
+    }
+    let earlierValues = 0;
+    const plumbing = {
+      copy(item: SoftValues): SoftArray {
+        const soft = copyOf(checkFrames(where, item));
+        // A stream's frames share batches, so a bad one must be found before it takes good ones down with it.
+        if (soft.includes(Number.NaN)) throw nanError(where, soft, length, earlierValues);
+        earlierValues += soft.length;
+        return soft;
+      },
+      decode: async (soft: SoftArray, signal: AbortSignal) => (await run(where, soft, signal, read)).flat(),
+      batchLength: pool.workers * taskFrames * length,
+      concurrency: pool.workers + 1,
+    };
+    return streamResults(frames, plumbing, [checkSignal(where, options), pool.scheduler.closed]);
+  }
+
   return {
-    code: options.code,
+    code,
+    frameLength: length,
 
-    async decode(soft, callOptions = {}) {
+    async decode(soft, options = {}) {
       checkSoftValues('decode', soft);
-      checkFrameLength('decode', code, soft.length);
-      return (await call('decode', soft, callOptions))[0];
+      checkFrameLength('decode', settings, soft.length);
+      return (await call('decode', soft, options, unpack))[0][0];
     },
 
-    decodeBatch: async (soft, callOptions = {}) => call('decodeBatch', checkFrames('decodeBatch', soft), callOptions),
+    decodeBatch: async (soft, options = {}) =>
+      (await call('decodeBatch', checkFrames('decodeBatch', soft), options, unpack)).flat(),
 
-    decodeStream(frames, callOptions = {}) {
-      const where = 'decodeStream';
-      if (typeof frames !== 'object' || !frames || !(Symbol.asyncIterator in frames || Symbol.iterator in frames)) {
-        throw badType(where, `expected an iterable of frames, got ${describe(frames)}`);
-      }
-      const plumbing = {
-        copy: (soft: SoftValues) => withoutNaN(where, copyOf(checkFrames(where, soft)), length),
-        decode: (soft: SoftArray, signal: AbortSignal) => run(where, soft, signal),
-        batchLength: pool.workers * taskFrames * length,
-        concurrency: pool.workers + 1,
-      };
-      return streamResults(frames, plumbing, checkSignal(where, callOptions));
+    async decodePacked(soft: SoftValues, second?: PackedResults | CallOptions, third?: CallOptions) {
+      const where = 'decodePacked';
+      const [earlier, options] = isPacked(second) ? [second, third] : [undefined, second ?? third];
+      return pack(where, await call(where, checkFrames(where, soft), options ?? {}, (results) => results), earlier);
     },
+
+    decodeStream: (frames, options = {}) => stream('decodeStream', frames, options, unpack),
+
+    decodePackedStream: (frames, options = {}) =>
+      stream('decodePackedStream', frames, options, (results) =>
+        results.remarks.length > 0 ? [pack('decodePackedStream', [results])] : [],
+      ),
   };
 }
 
 function copyOf(soft: SoftValues): SoftArray {
   return 'byteLength' in soft ? soft.slice() : Float64Array.from(soft);
-}
-
-/** A stream's frames share batches, so a bad one must be found before it takes good ones down with it. */
-function withoutNaN(where: string, soft: SoftArray, frameLength: number): SoftArray {
-  if (soft.includes(Number.NaN)) throw nanError(where, soft, frameLength);
-  return soft;
-}
-
-function checkSignal(where: string, options: CallOptions): AbortSignal | undefined {
-  checkOptions(where, options, ['signal']);
-  const { signal } = options;
-  if (signal === undefined || typeof signal?.throwIfAborted === 'function') return signal;
-  throw badType(where, `signal must be an AbortSignal, got ${describe(signal)}`);
 }

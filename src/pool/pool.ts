@@ -1,10 +1,14 @@
 import { checkInteger, checkOptions, describe } from '../checks.js';
 import { type DecoderOptions, resolveOptions } from '../decoder/options.js';
-import { badType } from '../errors.js';
+import { badType, failure } from '../errors.js';
 import type { Simulation } from '../sim/result.js';
 import { runSimulation, type SimulationOptions } from '../sim/simulate.js';
 import type { Trial, TrialOutcome } from '../sim/trial.js';
+import { RequestChecker, type TransportDecoderOptions } from '../transport/lte/requests.js';
+import { type Client, runCall } from './calls.js';
 import { createPoolDecoder, type PoolDecoder } from './pool-decoder.js';
+import { createPoolReceiver, type PoolTransportDecoder } from './pool-receiver.js';
+import type { Options, Work } from './protocol.js';
 import { Scheduler } from './scheduler.js';
 import { SpareBuffers } from './spare-buffers.js';
 import type { WorkerLike } from './thread.js';
@@ -22,6 +26,8 @@ export interface Pool {
   readonly workers: number;
   /** Takes the options of `createDecoder`. A pool serves any number of decoders. */
   createDecoder(options: DecoderOptions): Promise<PoolDecoder>;
+  /** Takes the options of `createTransportDecoder` of `maxstar/lte`. */
+  createTransportDecoder(options?: TransportDecoderOptions): Promise<PoolTransportDecoder>;
   /** `simulate` of `maxstar/sim` on the workers, with the same counts. */
   simulate(options: SimulationOptions): Promise<Simulation>;
   /** Stops the workers and rejects every pending call. */
@@ -50,15 +56,24 @@ export async function startPool(options: PoolOptions, cores: number, defaultWork
   const state = { scheduler, spare: new SpareBuffers(), workers, maxQueuedBytes, queuedBytes: 0 };
   let decoders = 0;
 
+  /** Empty work makes a worker load the module, so that a failure shows here. It takes no room in the queue. */
+  async function register(given: Options, nothing: () => Work): Promise<Client> {
+    const client = { pool: state, decoder: decoders++, options: snapshot(given) };
+    await runCall(client, 0, undefined, (submit) => submit(nothing));
+    return client;
+  }
+
   return {
     workers,
 
     async createDecoder(given) {
       const settings = resolveOptions('createDecoder', given);
-      const decoder = createPoolDecoder(state, decoders++, snapshot(given), settings);
-      // An empty batch makes a worker load the module, so that a failure shows here.
-      await decoder.decodeBatch([]);
-      return decoder;
+      return createPoolDecoder(await register(given, () => ({ soft: new Int8Array(0) })), given.code, settings);
+    },
+
+    async createTransportDecoder(given = {}) {
+      const checker = new RequestChecker('createTransportDecoder', given);
+      return createPoolReceiver(await register(given, () => ({ soft: new Int8Array(0), items: [] })), checker);
     },
 
     simulate: (simulation) =>
@@ -76,11 +91,11 @@ export async function startPool(options: PoolOptions, cores: number, defaultWork
         return { concurrency: 3 * workers, run };
       }),
 
-    close: () => scheduler.close(new Error('pool: the pool is closed')),
+    close: () => scheduler.close(failure(Error, 'ERR_POOL_CLOSED', 'pool', 'the pool is closed')),
   };
 }
 
 /** Options are sent to each worker when it first needs them, so later changes to them must not show. */
-function snapshot(options: DecoderOptions): DecoderOptions {
+function snapshot(options: Options): Options {
   return structuredClone(options);
 }

@@ -1,65 +1,52 @@
 // The messages between the pool and its workers.
 
 import type { DecoderOptions } from '../decoder/options.js';
-import { type DecodeResult, type SoftArray, STOP_REASONS } from '../settings.js';
+import type { ErrorFields } from '../errors.js';
+import type { Results } from '../results.js';
+import type { SoftArray } from '../settings.js';
 import type { Trial, TrialOutcome } from '../sim/trial.js';
+import type { HarqContent } from '../transport/lte/harq.js';
+import type { TransportResult } from '../transport/lte/receiver.js';
+import type { Request as Transmission, TransportDecoderOptions } from '../transport/lte/requests.js';
 
-export type Work = { soft: SoftArray } | { trial: Trial };
+/** The types that soft values can have, by their index in a message. */
+export const SOFT_TYPES = [Int8Array, Int16Array, Int32Array, Float32Array, Float64Array] as const;
 
-export type Request = Work & {
-  /** Names a decoder. Its options come with its first use. */
-  decoder: number;
-  options?: DecoderOptions;
-};
-
-/** Results with one buffer for each field, which is far cheaper to send than an object for each frame. */
-export interface PackedResults {
-  bits: Uint8Array;
-  soft: Float32Array | undefined;
-  /** For each frame: its iterations, the index of its reason to stop, and whether its CRC passed. */
-  outcomes: Uint8Array;
+/** A transmission whose values lie in the message's one buffer, which is far cheaper to send than an array for each. */
+export interface TransportItem extends Omit<Transmission, 'shape' | 'soft'> {
+  size: number;
+  type: number;
+  offset: number;
+  length: number;
 }
 
-/** Null says that the soft values hold a NaN. */
-export type Outcome = PackedResults | TrialOutcome | null;
+export type Work = { soft: SoftArray } | { trial: Trial } | { soft: SoftArray; items: TransportItem[] };
+
+export type Options = DecoderOptions | TransportDecoderOptions;
+
+export type Request = Work & {
+  /** Names a decoder or a receiver. Its options come with its first use. */
+  decoder: number;
+  options?: Options;
+};
+
+export interface TransportOutcome {
+  /** The payloads back to back. */
+  payloads: Uint8Array;
+  results: Omit<TransportResult, 'payload'>[];
+  /** For each item, what its HARQ buffer now holds. */
+  contents: (HarqContent | undefined)[];
+}
+
+/** Null says that the soft values hold a NaN. `input` comes back so that the pool can use its buffer again. */
+export type Outcome = ((Results | TransportOutcome) & { input: SoftArray }) | TrialOutcome | null;
 
 /** A worker says `ready` once, and then answers each request in order. */
-export type Reply = 'ready' | { outcome: Outcome } | { error: { name: string; message: string } };
+export type Reply =
+  'ready' | { outcome: Outcome } | { error: { name: string; message: string } & Partial<ErrorFields> };
 
 /** Both ends keep this many decoders for each worker, and drop the same one when there are more. */
 export const DECODERS_KEPT = 64;
-
-/** The bits go back in the buffer of the `input`, so that the pool can use it again. */
-export function packResults(results: readonly DecodeResult[], blockSize: number, input: SoftArray): PackedResults {
-  const length = results.length * blockSize;
-  const bits = length <= input.byteLength ? new Uint8Array(input.buffer, 0, length) : new Uint8Array(length);
-  const soft = results[0]?.soft && new Float32Array(bits.length);
-  const outcomes = new Uint8Array(3 * results.length);
-  for (const [i, result] of results.entries()) {
-    bits.set(result.bits, i * blockSize);
-    if (result.soft) soft?.set(result.soft, i * blockSize);
-    outcomes.set([result.iterations, STOP_REASONS.indexOf(result.stoppedBy), result.crcPassed ? 1 : 0], 3 * i);
-  }
-  return { bits, soft, outcomes };
-}
-
-export function unpackResults(
-  { bits, soft, outcomes }: PackedResults,
-  blockSize: number,
-  hasCrc: boolean,
-): DecodeResult[] {
-  return Array.from({ length: outcomes.length / 3 }, (_, i) => {
-    const [start, end] = [i * blockSize, (i + 1) * blockSize];
-    const result: DecodeResult = {
-      bits: bits.slice(start, end),
-      iterations: outcomes[3 * i],
-      stoppedBy: STOP_REASONS[outcomes[3 * i + 1]],
-    };
-    if (hasCrc) result.crcPassed = outcomes[3 * i + 2] === 1;
-    if (soft) result.soft = soft.slice(start, end);
-    return result;
-  });
-}
 
 /** The buffers of a message's typed arrays, to be transferred with it. */
 export function buffersOf(message: object | null): ArrayBuffer[] {

@@ -1,13 +1,13 @@
 // Hands tasks to workers, and to their replacements if they die.
 
 import { Cache } from '../cache.js';
-import type { DecoderOptions } from '../decoder/options.js';
-import { buffersOf, DECODERS_KEPT, type Outcome, type Reply, type Work } from './protocol.js';
+import { failure } from '../errors.js';
+import { buffersOf, DECODERS_KEPT, type Options, type Outcome, type Reply, type Work } from './protocol.js';
 import { attach, type Thread, type WorkerLike } from './thread.js';
 
 export interface Task {
   decoder: number;
-  options: DecoderOptions;
+  options: Options;
   /** Called for each attempt. The buffers of what it returns are transferred. */
   work(): Work;
   /** A task that nobody waits for any more is not sent. */
@@ -35,11 +35,16 @@ export class Scheduler {
   readonly #deaths = new WeakMap<Task, number>();
   #queue: Task[] = [];
   #next = 0;
-  #closedBy: Error | undefined;
+  readonly #closing = new AbortController();
   #stopped: Promise<unknown> | undefined;
 
   constructor(createWorker: () => WorkerLike) {
     this.#createWorker = createWorker;
+  }
+
+  /** Aborted, with the reason, when the pool closes. */
+  get closed(): AbortSignal {
+    return this.#closing.signal;
   }
 
   async start(workers: number): Promise<void> {
@@ -52,19 +57,19 @@ export class Scheduler {
   }
 
   submit(task: Task): void {
-    if (this.#closedBy) task.reject(this.#closedBy);
+    if (this.closed.aborted) task.reject(this.closed.reason);
     else this.#queue.push(task);
     this.#dispatch();
   }
 
   /** Rejects everything that is pending, now and from now on, with `reason`. */
   async close(reason: Error): Promise<void> {
-    this.#closedBy ??= reason;
+    this.#closing.abort(reason);
     const slots = [...this.#slots];
     const pending = [...slots.flatMap((slot) => slot.tasks), ...this.#queue.slice(this.#next)];
     this.#slots.clear();
     this.#queue = [];
-    for (const task of pending) task.reject(this.#closedBy);
+    for (const task of pending) task.reject(this.closed.reason);
     this.#stopped ??= Promise.all(slots.map(({ thread }) => thread.stop()));
     await this.#stopped;
   }
@@ -78,8 +83,11 @@ export class Scheduler {
       };
       const onDeath = (cause: string): void => {
         reject(
-          new Error(
-            `createPool: a worker could not start because ${cause}. If a bundler has moved it, see the createWorker option`,
+          failure(
+            Error,
+            'ERR_WORKER_FAILED',
+            'createPool',
+            `a worker could not start because ${cause}. If a bundler has moved it, see the createWorker option`,
           ),
         );
         if (!this.#slots.delete(slot)) return;
@@ -101,8 +109,9 @@ export class Scheduler {
     if (reply === 'ready') {
       slot.ready = true;
     } else if ('error' in reply) {
-      const Failure = [RangeError, TypeError].find(({ name }) => name === reply.error.name) ?? Error;
-      slot.tasks.shift()?.reject(new Failure(reply.error.message));
+      const { name, message, ...fields } = reply.error;
+      const Failure = [RangeError, TypeError].find((kind) => kind.name === name) ?? Error;
+      slot.tasks.shift()?.reject(Object.assign(new Failure(message), fields));
     } else {
       slot.tasks.shift()?.resolve(reply.outcome);
     }
@@ -115,7 +124,16 @@ export class Scheduler {
       const deaths = (this.#deaths.get(tasks[0]) ?? 0) + 1;
       this.#deaths.set(tasks[0], deaths);
       if (deaths >= MAX_ATTEMPTS)
-        tasks.shift()?.reject(new Error(`pool: ${deaths} workers died on the same frames; the last because ${cause}`));
+        tasks
+          .shift()
+          ?.reject(
+            failure(
+              Error,
+              'ERR_WORKER_FAILED',
+              'pool',
+              `${deaths} workers died on the same frames; the last because ${cause}`,
+            ),
+          );
     }
     this.#queue.splice(this.#next, 0, ...tasks);
     this.#spawn().catch((error) => {

@@ -11,9 +11,17 @@ export class SpareBuffers {
 
   /** An array of the same type and length as `model`, with any content. */
   takeLike<T extends TypedArray>(model: T): T {
-    const wanted = model.byteLength;
-    const index = this.#spare.findLastIndex(({ byteLength }) => byteLength >= wanted && byteLength <= 2 * wanted);
-    return viewLike(model, index < 0 ? new ArrayBuffer(wanted) : this.#remove(index), model.length);
+    return viewLike(model, this.#take(model.byteLength), model.length);
+  }
+
+  takeBytes(count: number): Int8Array {
+    return new Int8Array(this.#take(count), 0, count);
+  }
+
+  copyOf<T extends TypedArray>(array: T): T {
+    const copy = this.takeLike(array);
+    copy.set(array);
+    return copy;
   }
 
   /** Takes over the whole buffer of `array`. */
@@ -23,6 +31,11 @@ export class SpareBuffers {
     this.#spare.push(buffer);
     this.#bytes += buffer.byteLength;
     while (this.#bytes > MOST_BYTES) this.#remove(0);
+  }
+
+  #take(wanted: number): ArrayBuffer {
+    const index = this.#spare.findLastIndex(({ byteLength }) => byteLength >= wanted && byteLength <= 2 * wanted);
+    return index < 0 ? new ArrayBuffer(wanted) : this.#remove(index);
   }
 
   #remove(index: number): ArrayBuffer {

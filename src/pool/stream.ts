@@ -1,13 +1,15 @@
 // Frames in, results out, with back-pressure.
 
 import { join } from '../arrays.js';
-import type { DecodeResult, SoftArray } from '../settings.js';
+import type { SoftArray } from '../settings.js';
+import { onAbort } from './calls.js';
+import { openSource } from './source.js';
 
-export interface StreamPlumbing<Item> {
+export interface StreamPlumbing<Item, Result> {
   /** A checked copy of one item of the source. */
   copy(item: Item): SoftArray;
   /** Takes over `soft`. */
-  decode(soft: SoftArray, signal: AbortSignal): Promise<DecodeResult[]>;
+  decode(soft: SoftArray, signal: AbortSignal): Promise<Result[]>;
   /** Soft values that make a worthwhile batch. */
   batchLength: number;
   /** Batches that keep every worker busy. */
@@ -18,13 +20,13 @@ export interface StreamPlumbing<Item> {
  * Frames are sent at once while workers are free, and gather into batches while they are busy. So a slow source sees
  * no delay and a fast one gets full lanes.
  */
-export async function* streamResults<Item>(
+export async function* streamResults<Item, Result>(
   source: AsyncIterable<Item> | Iterable<Item>,
-  { copy, decode, batchLength, concurrency }: StreamPlumbing<Item>,
-  signal: AbortSignal | undefined,
-): AsyncGenerator<DecodeResult, void, undefined> {
+  { copy, decode, batchLength, concurrency }: StreamPlumbing<Item, Result>,
+  signals: readonly (AbortSignal | undefined)[],
+): AsyncGenerator<Result, void, undefined> {
   const stop = new AbortController();
-  const batches: Promise<DecodeResult[]>[] = [];
+  const batches: Promise<Result[]>[] = [];
   let gathered: SoftArray[] = [];
   let gatheredLength = 0;
   let running = 0;
@@ -54,8 +56,8 @@ export async function* streamResults<Item>(
   const hasFreeWorker = (): boolean => running < concurrency && !isFull();
 
   async function pump(): Promise<void> {
-    for await (const item of source) {
-      const soft = copy(item);
+    for (let next = await reader.next(); !next.done && !stop.signal.aborted; next = await reader.next()) {
+      const soft = copy(next.value);
       if (soft.constructor !== gathered[0]?.constructor) flush();
       gathered.push(soft);
       gatheredLength += soft.length;
@@ -72,12 +74,14 @@ export async function* streamResults<Item>(
   }
 
   function abort(): void {
-    stop.abort(signal?.reason);
+    stop.abort(signals.find((signal) => signal?.aborted)?.reason);
+    reader.release();
     announce();
   }
 
-  signal?.throwIfAborted();
-  signal?.addEventListener('abort', abort);
+  for (const signal of signals) signal?.throwIfAborted();
+  const reader = openSource(source);
+  const stopListening = signals.map((signal) => onAbort(signal, abort));
   pump().then(
     () => end({}),
     (error) => end({ error }),
@@ -100,7 +104,7 @@ export async function* streamResults<Item>(
     stop.signal.throwIfAborted();
     if ('error' in ending) throw ending.error;
   } finally {
-    signal?.removeEventListener('abort', abort);
+    for (const each of stopListening) each();
     abort();
   }
 }

@@ -1,8 +1,9 @@
 import { checkInteger, checkOptions, describe, isList } from '../checks.js';
 import type { Code } from '../codes/code.js';
 import type { CrcDescription, CrcName } from '../codes/crc.js';
-import { createBackend } from '../decoder/decoder.js';
+import { FRAMING_OPTIONS, type FramingOptions } from '../codes/framing.js';
 import { type DecoderOptions, resolveOptions, TUNING_OPTIONS, type TuningOptions } from '../decoder/options.js';
+import { createBackend } from '../decoder/pipeline.js';
 import { badValue } from '../errors.js';
 import { checkEbn0, checkFading, checkSeed, type Fading } from './channel.js';
 import {
@@ -11,13 +12,13 @@ import {
   emptyPoint,
   type Simulation,
   type SimulationPoint,
-  type SimulationSetup,
   setupDifference,
 } from './result.js';
-import { payloadBitsOf, runTrial, type Trial, type TrialOutcome } from './trial.js';
+import { describeSetup } from './setup.js';
+import { runTrial, type Trial, type TrialOutcome } from './trial.js';
 
 /** The channel gives true log-likelihood ratios, so the true `scale` is 1. */
-export interface SimulationOptions extends Omit<TuningOptions, 'sign'> {
+export interface SimulationOptions extends Omit<TuningOptions, 'sign'>, FramingOptions {
   code: Code;
   /** Its bits are not payload, for Eb/N0 or for counting errors. */
   crc?: CrcName | CrcDescription;
@@ -36,7 +37,7 @@ export interface SimulationOptions extends Omit<TuningOptions, 'sign'> {
   resume?: Simulation;
   /** Aborting resolves with the counts so far. */
   signal?: AbortSignal;
-  /** Called often, with the counts so far and the point that is running. */
+  /** Called often, with a copy of the counts so far, and in it the point that is running. */
   onProgress?: (simulation: Simulation, point: SimulationPoint) => void;
 }
 
@@ -91,7 +92,13 @@ export async function runSimulation(
   createRunner: (options: DecoderOptions) => Promise<TrialRunner>,
 ): Promise<Simulation> {
   const where = 'simulate';
-  checkOptions(where, options, ['code', 'crc', ...RUN_OPTIONS, ...TUNING_OPTIONS.filter((name) => name !== 'sign')]);
+  checkOptions(where, options, [
+    'code',
+    'crc',
+    ...RUN_OPTIONS,
+    ...FRAMING_OPTIONS,
+    ...TUNING_OPTIONS.filter((name) => name !== 'sign'),
+  ]);
   const {
     ebn0Db,
     channel,
@@ -161,10 +168,15 @@ export async function runSimulation(
         countFrame(point, bitErrors[i], iterations[i], shard.count);
         point.done = isDone(point);
       }
-      onProgress?.(simulation, point);
+      onProgress?.(...snapshotOf(simulation, point));
     }
   }
   return simulation;
+}
+
+function snapshotOf(simulation: Simulation, running: SimulationPoint): [Simulation, SimulationPoint] {
+  const copy = structuredClone(simulation);
+  return [copy, copy.points[simulation.points.indexOf(running)]];
 }
 
 function countFrame(point: SimulationPoint, bitErrors: number, iterations: number, stride: number): void {
@@ -191,34 +203,4 @@ function pointsToResume(resume: Simulation, { setup, shard }: Simulation): Simul
   const difference = sameShard ? setupDifference(earlier.setup, setup) : 'shard';
   if (difference) throw badValue('simulate', `cannot resume: the earlier run and this one differ in ${difference}`);
   return structuredClone(earlier.points);
-}
-
-function describeSetup(options: DecoderOptions, channel: Fading, seed: number): SimulationSetup {
-  const settings = resolveOptions('simulate', options);
-  const { code, positions, algorithm, precision, backend, maxIterations, minIterations, crc, crcPasses } = settings;
-  const { snrThreshold, stopWhenStable, extrinsicScales, scale } = settings;
-  let digest = 0x811c9dc5;
-  for (const table of [code.interleaver, positions])
-    for (const entry of table) digest = Math.imul(digest ^ entry, 0x01000193);
-  return {
-    code: code.name,
-    codeDigest: (digest >>> 0).toString(16),
-    payloadBits: payloadBitsOf(settings),
-    codedLength: code.codedLength,
-    channel,
-    seed,
-    decoder: {
-      algorithm,
-      precision,
-      backend,
-      maxIterations,
-      minIterations,
-      crc: crc ?? null,
-      crcPasses,
-      snrThreshold,
-      stopWhenStable,
-      extrinsicScale: extrinsicScales,
-      scale,
-    },
-  };
 }

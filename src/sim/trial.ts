@@ -1,6 +1,10 @@
+import { bytesOfBits } from '../codes/bits.js';
+import { NULL } from '../codes/circular-buffer.js';
 import { appendCrc, crcOverhead } from '../codes/crc.js';
 import { encode } from '../codes/encoder.js';
-import type { Backend, DecodeResult, Settings } from '../settings.js';
+import { frameBits } from '../codes/framing.js';
+import { byteCountOf, createResults } from '../results.js';
+import type { Backend, Settings } from '../settings.js';
 import { type Fading, noiseSigma, transmit } from './channel.js';
 import { Random } from './random.js';
 
@@ -24,32 +28,52 @@ export function payloadBitsOf({ code, crc }: Pick<Settings, 'code' | 'crc'>): nu
   return code.blockSize - (crc ? crcOverhead(crc) : 0);
 }
 
+/** The bits of a frame that are sent. The NULLs of a circular buffer are not. */
+export function sentBitsOf({ framing: { length, places } }: Pick<Settings, 'framing'>): number {
+  return places ? places.reduce((count, place) => count + Number(place !== NULL), 0) : length;
+}
+
+export function silenceNulls({ framing: { places } }: Pick<Settings, 'framing'>, values: Float32Array): Float32Array {
+  for (let i = 0; places && i < places.length; i++) if (places[i] === NULL) values[i] = 0;
+  return values;
+}
+
 let received = new Float32Array(0);
 
 export function runTrial(settings: Settings, backend: Backend, trial: Trial): TrialOutcome {
-  const { code, crc } = settings;
-  const length = code.codedLength;
+  const { code, crc, framing } = settings;
+  const { length } = framing;
   const payloadBits = payloadBitsOf(settings);
-  const sigma = noiseSigma(trial.ebn0Db, payloadBits / length);
+  const sigma = noiseSigma(trial.ebn0Db, payloadBits / sentBitsOf(settings));
   if (received.length < trial.frames * length) received = new Float32Array(trial.frames * length);
 
   const payloads = Array.from({ length: trial.frames }, (_, i) => {
     const random = new Random(trial.seed, Math.round(trial.ebn0Db * 1e6), trial.first + i * trial.stride);
     const payload = random.bits(payloadBits);
-    const coded = encode(code, crc ? appendCrc(payload, crc) : payload);
-    transmit(coded, sigma, trial.channel, random, received.subarray(i * length, (i + 1) * length));
-    return payload;
+    const coded = frameBits(framing, encode(code, crc ? appendCrc(payload, crc) : payload));
+    silenceNulls(
+      settings,
+      transmit(coded, sigma, trial.channel, random, received.subarray(i * length, (i + 1) * length)),
+    );
+    return bytesOfBits(payload);
   });
 
-  const results = backend(received.subarray(0, trial.frames * length), trial.frames) as DecodeResult[];
+  const results = createResults(settings, trial.frames);
+  backend(received.subarray(0, trial.frames * length), trial.frames, results);
+  const stride = byteCountOf(settings);
   return {
-    bitErrors: Uint32Array.from(results, ({ bits }, i) => countDifferences(payloads[i], bits)),
-    iterations: Uint8Array.from(results, ({ iterations }) => iterations),
+    bitErrors: Uint32Array.from(payloads, (payload, i) =>
+      countDifferences(payload, results.bytes, i * stride, payloadBits),
+    ),
+    iterations: results.iterations,
   };
 }
 
-function countDifferences(payload: Uint8Array, bits: Uint8Array): number {
+function countDifferences(payload: Uint8Array, bytes: Uint8Array, start: number, bitCount: number): number {
   let differences = 0;
-  for (let i = 0; i < payload.length; i++) differences += payload[i] ^ bits[i];
+  for (let i = 0; i < payload.length; i++) {
+    const spareBits = Math.max(0, 8 * (i + 1) - bitCount);
+    for (let wrong = (payload[i] ^ bytes[start + i]) >> spareBits; wrong; wrong &= wrong - 1) differences++;
+  }
   return differences;
 }

@@ -2,20 +2,18 @@
 
 import { checkBytes, unpackBits } from '../codes/bits.js';
 import { checkSoftValues, nanError } from '../decoder/soft-values.js';
+import { CERTAIN } from '../decoder/unframe.js';
 import { badValue } from '../errors.js';
-import type { DecodeResult, SoftArray, SoftValues } from '../settings.js';
+import type { DecodeResult } from '../results.js';
+import type { SoftArray, SoftValues } from '../settings.js';
 
 /** How one code block fared. */
 export type BlockResult = Omit<DecodeResult, 'bits' | 'soft'>;
 
 export const MAX_TRANSPORT_BITS = 2 ** 21;
-export const MAX_CODED_BITS = 2 ** 24;
 
 /** Marks a table entry that stands for no symbol of any codeword. */
 export const NOWHERE = 0xffffffff;
-
-/** Far above any measurement, yet a million of them add up without reaching Infinity, which could cancel to NaN. */
-const CERTAIN = 1e32;
 
 /** The same values, made safe to add up. */
 export function summable(where: string, soft: SoftValues): SoftArray {
@@ -37,4 +35,9 @@ export function payloadBits(where: string, payload: ArrayLike<number>, bitCount:
     throw badValue(where, `expected ${byteCount} payload bytes for ${bitCount} bits, got ${payload.length}${hint}`);
   }
   return unpackBits(payload, bitCount);
+}
+
+export function isZero(bytes: Uint8Array): boolean {
+  for (let i = 0; i < bytes.length; i++) if (bytes[i] !== 0) return false;
+  return true;
 }

@@ -191,7 +191,7 @@ describe('streams', () => {
     const { decoder } = await start();
     for (const [bad, message] of [
       [frame(0).subarray(1), 'leaves 3083 over'],
-      [frame(0).with(5, Number.NaN), 'index 5 is NaN'],
+      [frame(0).with(5, Number.NaN), 'index 61685 (frame 20, value 5) is NaN'],
     ]) {
       const stream = decoder.decodeStream([...Array.from({ length: 20 }, (_, i) => frame(i)), bad]);
       for (let i = 0; i < 20; i++) expect((await stream.next()).done).toBe(false);

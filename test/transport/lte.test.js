@@ -192,7 +192,7 @@ describe('HARQ', () => {
     const harq = receiver.createHarqBuffer();
     const soft = addNoise(coded(0), -1, 0.5);
     receiver.decode(soft, { ...qpsk, harq });
-    const before = harq.values.slice();
+    const before = harq.content.values.slice();
     const other = await createTransportDecoder({ transportBlockSize: 176 });
     expect(() => receiver.decode(soft, { bitsPerSymbol: 6, harq })).toThrow(
       'must be a multiple of 6 (bitsPerSymbol 6 times layers 1), got 50000',
@@ -205,7 +205,7 @@ describe('HARQ', () => {
       expect(() => unlike.decode(soft, { ...qpsk, harq })).toThrow('another sign or softBufferBits');
     }
     expect(() => receiver.decode(soft, { ...qpsk, harq: {} })).toThrow('createHarqBuffer()');
-    expect([differences(harq.values, before), harq.transmissions]).toEqual([0, 1]);
+    expect([differences(harq.content.values, before), harq.transmissions]).toEqual([0, 1]);
   });
 });
 

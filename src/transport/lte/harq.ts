@@ -1,10 +1,10 @@
 import { describe } from '../../checks.js';
 import { badType, badValue } from '../../errors.js';
-import type { SoftArray } from '../../settings.js';
-import { addSoftValues, type CircularBuffer } from './circular-buffer.js';
+import type { Shape } from './shape.js';
 
 /** The soft values that one HARQ process has received so far. */
 export interface HarqBuffer {
+  /** If neither the receiver nor `createHarqBuffer` was given one: that of the block it holds, or 0 while it is empty. */
   readonly transportBlockSize: number;
   /** Transmissions since it was created or reset. */
   readonly transmissions: number;
@@ -12,81 +12,69 @@ export interface HarqBuffer {
   reset(): void;
 }
 
-/** What must be the same for two receivers to share a buffer. */
-export interface HarqLayout {
+/** Plain data, which can go to a worker and back. */
+export interface HarqContent {
   transportBlockSize: number;
-  /** One for each code block. */
-  buffers: readonly CircularBuffer[];
-  fillerBits: number;
-  sign: 1 | -1;
+  /** What must be the same for two receivers to share it. */
+  layout: string;
+  transmissions: number;
+  received: number;
+  /** The blocks back to back, once there are any. As floats the values keep their weights and do not saturate. */
+  values?: Float32Array;
+  /** The decisions of the blocks that have passed their CRC. */
+  passed: (Uint8Array | undefined)[];
 }
 
 export class SoftBuffer implements HarqBuffer {
-  readonly layout: HarqLayout;
-  /** The blocks back to back, each in its `heldOrder`. As floats the values keep their weights and do not saturate. */
-  readonly values: Float32Array;
-  /** The decisions of the blocks that have passed their CRC. */
-  readonly passed: (Uint8Array | undefined)[];
-  transmissions = 0;
-  #received = 0;
-  /** Where each block starts in `values`, and where the last one ends. */
-  readonly #offsets = [0];
+  /** A reset replaces it, so that a call that a pool has yet to finish keeps its own. */
+  content!: HarqContent;
+  readonly #fixed: Pick<HarqContent, 'transportBlockSize' | 'layout'>;
 
-  constructor(layout: HarqLayout) {
-    const { buffers, fillerBits } = layout;
-    this.layout = layout;
-    for (const [r, { entries }] of buffers.entries()) {
-      this.#offsets.push(this.#offsets[r] + entries.length + (r === 0 ? 2 * fillerBits : 0));
-    }
-    this.values = new Float32Array(this.#offsets[buffers.length]);
-    this.passed = buffers.map(() => undefined);
+  /** Without a shape, it takes that of each new transport block. */
+  constructor(shape: Shape | undefined, sign: number) {
+    this.#fixed = { transportBlockSize: shape?.transportBlockSize ?? 0, layout: shape ? layoutOf(shape, sign) : '' };
     this.reset();
   }
 
   get transportBlockSize(): number {
-    return this.layout.transportBlockSize;
+    return this.content.transportBlockSize;
   }
 
-  /** The code rate so far. Repeats do not lower it. */
-  get rate(): number {
-    return this.transportBlockSize / Math.min(this.#received, this.values.length);
-  }
-
-  blocks(first: number, last: number = first): Float32Array {
-    return this.values.subarray(this.#offsets[first], this.#offsets[last + 1]);
-  }
-
-  /** Adds one transmission, of which each block has its share. */
-  add(soft: SoftArray, shares: readonly number[], rv: number): void {
-    for (let r = 0, first = 0; r < shares.length; first += shares[r++]) {
-      const share = soft.subarray(first, first + shares[r]);
-      addSoftValues(this.layout.buffers[r], rv, share, this.blocks(r), this.transmissions === 0);
-    }
-    this.transmissions++;
-    this.#received += soft.length;
+  get transmissions(): number {
+    return this.content.transmissions;
   }
 
   reset(): void {
-    const { buffers, sign } = this.layout;
-    this.values.fill(0).fill(sign * Infinity, buffers[0].entries.length, this.#offsets[1]);
-    this.passed.fill(undefined);
-    this.transmissions = 0;
-    this.#received = 0;
+    this.content = { ...this.#fixed, transmissions: 0, received: 0, passed: [] };
   }
 }
 
-export function checkHarqBuffer(where: string, harq: unknown, layout: HarqLayout): SoftBuffer {
-  if (!(harq instanceof SoftBuffer))
-    throw badType(where, `harq must come from createHarqBuffer(), got ${describe(harq)}`);
-  const { transportBlockSize, buffers, sign } = harq.layout;
-  if (transportBlockSize !== layout.transportBlockSize) {
+export function layoutOf({ blocks, bufferLength }: Shape, sign: number): string {
+  return `${blocks.length} ${bufferLength} ${sign}`;
+}
+
+export function contentOf(where: string, harq: unknown): HarqContent {
+  if (harq instanceof SoftBuffer) return harq.content;
+  throw badType(where, `harq must come from createHarqBuffer(), got ${describe(harq)}`);
+}
+
+export function checkFits(
+  where: string,
+  held: Pick<HarqContent, 'transportBlockSize' | 'layout'>,
+  shape: Shape,
+  sign: number,
+): void {
+  if (held.transportBlockSize === 0) return;
+  if (held.transportBlockSize !== shape.transportBlockSize) {
     throw badValue(
       where,
-      `the HARQ buffer is for a transport block of ${transportBlockSize} bits, not ${layout.transportBlockSize}`,
+      `the HARQ buffer is for a transport block of ${held.transportBlockSize} bits, not ${shape.transportBlockSize}; reset it before a new block`,
     );
   }
-  if (sign !== layout.sign || buffers.some(({ entries }, r) => entries.length !== layout.buffers[r].entries.length)) {
-    throw badValue(where, `the HARQ buffer is from a receiver with another sign or softBufferBits`);
+  if (held.layout !== layoutOf(shape, sign)) {
+    throw badValue(
+      where,
+      'the HARQ buffer is from a receiver with another sign or softBufferBits, or another maxBlockSize',
+    );
   }
-  return harq;
 }

@@ -5,7 +5,8 @@ export { type RateMatchingOptions, rateDematch, rateMatch } from './rate-matchin
 export {
   createTransportDecoder,
   type TransportDecoder,
-  type TransportDecoderOptions,
   type TransportResult,
 } from './receiver.js';
+export type { Reception, TransportDecoderOptions } from './requests.js';
+export type { ShapeOptions } from './shape.js';
 export type { Transmission } from './transmission.js';

@@ -1,21 +1,17 @@
 // Rate matching for one code block, for use alone.
 
-import { checkChoice, checkInteger, checkOptions } from '../../checks.js';
+import { checkInteger, checkOptions } from '../../checks.js';
 import { type Bits, checkBits } from '../../codes/bits.js';
+import { fullBufferLength } from '../../codes/circular-buffer.js';
 import { checkListedSize } from '../../codes/code.js';
+import { checkRv, MAX_CODED_BITS } from '../../codes/framing.js';
 import { LTE_BLOCK_SIZES } from '../../codes/lte.js';
 import { checkSign, type TuningOptions } from '../../decoder/options.js';
 import { badValue } from '../../errors.js';
 import type { SoftValues } from '../../settings.js';
-import { MAX_CODED_BITS, summable } from '../common.js';
-import {
-  addSoftValues,
-  type CircularBuffer,
-  circularBuffer,
-  fullBufferLength,
-  heldOrder,
-  selectBits,
-} from './circular-buffer.js';
+import { summable } from '../common.js';
+import { addSoftValues, markFillers, type Selection, selectBits, selectionOf } from './bit-selection.js';
+import { checkShapeOptions } from './shape.js';
 
 export interface RateMatchingOptions {
   /** K. */
@@ -28,29 +24,13 @@ export interface RateMatchingOptions {
   softBufferBits?: number;
 }
 
-function resolve(
-  where: string,
-  options: RateMatchingOptions,
-  extra: string,
-): { buffer: CircularBuffer; rv: number; fillerBits: number } {
+function resolve(where: string, options: RateMatchingOptions, extra: string): { selection: Selection; rv: number } {
   checkOptions(where, options, ['blockSize', 'rv', 'fillerBits', 'softBufferBits', extra]);
   const { blockSize } = options;
   checkListedSize(where, 'an LTE', blockSize, LTE_BLOCK_SIZES);
   const fillerBits = checkInteger(where, 'fillerBits', options.fillerBits ?? 0, 0, blockSize - 1);
-  const length = bufferLength(blockSize, checkSoftBufferBits(where, options.softBufferBits));
-  return { buffer: circularBuffer(where, blockSize, fillerBits, length), rv: checkRv(where, options.rv), fillerBits };
-}
-
-export function checkRv(where: string, rv: unknown): number {
-  return checkChoice(where, 'rv', rv ?? 0, [0, 1, 2, 3]);
-}
-
-export function checkSoftBufferBits(where: string, bits: unknown): number {
-  return checkInteger(where, 'softBufferBits', bits ?? 2 ** 32, 1, 2 ** 32);
-}
-
-export function bufferLength(blockSize: number, softBufferBits: number): number {
-  return Math.min(Math.floor(softBufferBits), fullBufferLength(blockSize));
+  const length = Math.min(fullBufferLength(blockSize), checkShapeOptions(where, options).softBufferBits);
+  return { selection: selectionOf(where, blockSize, fillerBits, length), rv: checkRv(where, options.rv) };
 }
 
 /**
@@ -60,7 +40,7 @@ export function bufferLength(blockSize: number, softBufferBits: number): number 
  */
 export function rateMatch(codeword: Bits, options: RateMatchingOptions & { codedBits: number }): Uint8Array {
   const where = 'rateMatch';
-  const { buffer, rv } = resolve(where, options, 'codedBits');
+  const { selection, rv } = resolve(where, options, 'codedBits');
   checkBits(where, codeword);
   const length = 3 * options.blockSize + 12;
   if (codeword.length !== length) {
@@ -69,7 +49,7 @@ export function rateMatch(codeword: Bits, options: RateMatchingOptions & { coded
       `expected the ${length} bits of an lte(${options.blockSize}) codeword, got ${codeword.length}`,
     );
   }
-  return selectBits(buffer, rv, codeword, checkInteger(where, 'codedBits', options.codedBits, 1, MAX_CODED_BITS));
+  return selectBits(selection, rv, codeword, checkInteger(where, 'codedBits', options.codedBits, 1, MAX_CODED_BITS));
 }
 
 /** Soft values for a decoder of `lte(blockSize)`: repeats are added up, and what was not sent is 0. */
@@ -78,10 +58,11 @@ export function rateDematch(
   options: RateMatchingOptions & Pick<TuningOptions, 'sign'>,
 ): Float32Array {
   const where = 'rateDematch';
-  const { buffer, rv, fillerBits } = resolve(where, options, 'sign');
-  const order = heldOrder(buffer, fillerBits);
-  const held = new Float32Array(order.length).fill(checkSign(where, options.sign) * Infinity, buffer.entries.length);
-  addSoftValues(buffer, rv, summable(where, soft), held, true);
+  const { selection, rv } = resolve(where, options, 'sign');
+  const { order } = selection;
+  const held = new Float32Array(order.length);
+  markFillers(selection, checkSign(where, options.sign), held, 0);
+  addSoftValues(selection, rv, { soft: summable(where, soft), first: 0, count: soft.length }, held, 0, true);
   const codeword = new Float32Array(3 * options.blockSize + 12);
   for (let i = 0; i < order.length; i++) codeword[order[i]] = held[i];
   return codeword;

@@ -4,7 +4,6 @@ import { appendCrc } from '../../codes/crc.js';
 import { LTE_BLOCK_SIZES } from '../../codes/lte.js';
 
 const CRC_BITS = 24;
-const LARGEST_BLOCK = 6144;
 
 export interface Segment {
   blockSize: number;
@@ -14,9 +13,9 @@ export interface Segment {
   dataBits: number;
 }
 
-export function segment(transportBlockSize: number): Segment[] {
+export function segment(transportBlockSize: number, largest = 6144): Segment[] {
   const bits = transportBlockSize + CRC_BITS;
-  const count = bits <= LARGEST_BLOCK ? 1 : Math.ceil(bits / (LARGEST_BLOCK - CRC_BITS));
+  const count = bits <= largest ? 1 : Math.ceil(bits / (largest - CRC_BITS));
   const blockCrcBits = count > 1 ? CRC_BITS : 0;
   const total = bits + count * blockCrcBits;
   const row = LTE_BLOCK_SIZES.findIndex((size) => count * size >= total);

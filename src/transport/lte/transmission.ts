@@ -1,9 +1,6 @@
 import { checkChoice, checkInteger } from '../../checks.js';
-import { badValue } from '../../errors.js';
-import { MAX_CODED_BITS } from '../common.js';
-import { type CircularBuffer, circularBuffer } from './circular-buffer.js';
-import { bufferLength } from './rate-matching.js';
-import type { Segment } from './segmentation.js';
+import { MAX_CODED_BITS } from '../../codes/framing.js';
+import { badValue, named } from '../../errors.js';
 
 export interface Transmission {
   /** Qm: 2 for QPSK, 4 for 16QAM, 6 for 64QAM, and so on. */
@@ -12,37 +9,43 @@ export interface Transmission {
   layers?: number;
   /** The redundancy version, 0 (default) to 3. */
   rv?: number;
+  /** The `cInit` of the scrambling sequence. By default the bits are not scrambled. */
+  scrambling?: number;
 }
 
-/** E of each of `blockCount` code blocks (TS 36.212, 5.1.4.1.2). `what` names `codedBits` for the caller. */
-export function shareCodedBits(
+export const TRANSMISSION_OPTIONS = ['bitsPerSymbol', 'layers', 'rv', 'scrambling'] as const;
+
+const BITS_PER_SYMBOL = [1, 2, 4, 6, 8, 10];
+
+/** Returns the bits of one symbol on all layers, of which `codedBits` must be a multiple. `what` names that count. */
+export function checkSymbolBits(
   where: string,
   what: string,
   codedBits: number,
   transmission: Transmission,
   blockCount: number,
-): number[] {
-  const bitsPerSymbol = checkChoice(where, 'bitsPerSymbol', transmission.bitsPerSymbol, [1, 2, 4, 6, 8, 10]);
+): number {
+  const bitsPerSymbol = checkChoice(where, 'bitsPerSymbol', transmission.bitsPerSymbol, BITS_PER_SYMBOL);
   const layers = checkInteger(where, 'layers', transmission.layers ?? 1, 1, 4);
   const unit = bitsPerSymbol * layers;
-  checkInteger(where, what, codedBits, unit * blockCount, MAX_CODED_BITS);
-  if (codedBits % unit !== 0) {
-    throw badValue(
-      where,
-      `${what} must be a multiple of ${unit} (bitsPerSymbol ${bitsPerSymbol} times layers ${layers}), got ${codedBits}`,
-    );
-  }
-  const units = codedBits / unit;
-  const shorter = blockCount - (units % blockCount);
-  return Array.from(
-    { length: blockCount },
-    (_, r) => unit * (r < shorter ? Math.floor : Math.ceil)(units / blockCount),
+  if (checkInteger(where, what, codedBits, unit * blockCount, MAX_CODED_BITS) % unit === 0) return unit;
+  throw badValue(
+    where,
+    `${named(what)} must be a multiple of ${unit} (${named('bitsPerSymbol')} ${bitsPerSymbol} times ${named('layers')} ${layers}), got ${codedBits}`,
   );
 }
 
-/** The blocks share the soft buffer equally. */
-export function buffersFor(where: string, segments: readonly Segment[], softBufferBits: number): CircularBuffer[] {
-  return segments.map(({ blockSize, fillerBits }) =>
-    circularBuffer(where, blockSize, fillerBits, bufferLength(blockSize, softBufferBits / segments.length)),
-  );
+/** Where code block `index` starts among a transmission's bits, and its E (TS 36.212, 5.1.4.1.2). */
+export function shareOf(
+  codedBits: number,
+  symbolBits: number,
+  blockCount: number,
+  index: number,
+): { first: number; count: number } {
+  const symbols = codedBits / symbolBits;
+  const [each, shorter] = [Math.floor(symbols / blockCount), blockCount - (symbols % blockCount)];
+  return {
+    first: symbolBits * (index * each + Math.max(0, index - shorter)),
+    count: symbolBits * (index < shorter ? each : each + 1),
+  };
 }

@@ -3,8 +3,9 @@
 import { Cache } from '../../cache.js';
 import { checkChoice, checkInteger, checkOptions } from '../../checks.js';
 import { type Crc, resolveCrc } from '../../codes/crc.js';
+import { MAX_CODED_BITS } from '../../codes/framing.js';
 import { badType, badValue } from '../../errors.js';
-import { MAX_CODED_BITS, MAX_TRANSPORT_BITS } from '../common.js';
+import { MAX_TRANSPORT_BITS } from '../common.js';
 import { downlinkTable, uplinkTable } from './rate-matching.js';
 
 export interface TransportFormat {

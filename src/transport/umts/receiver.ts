@@ -1,13 +1,19 @@
 import { join } from '../../arrays.js';
-import { checkOptions } from '../../checks.js';
+import { checkBoolean, checkOptions } from '../../checks.js';
 import { bytesOfBits } from '../../codes/bits.js';
 import { passesCrc } from '../../codes/crc.js';
 import { umts } from '../../codes/umts.js';
-import { checkSign, TUNING_OPTIONS, type TuningOptions } from '../../decoder/options.js';
+import { normalise, surprise } from '../../decoder/evidence.js';
+import { centredReadings, ONE_SIDED_CONFIDENCE_BITS } from '../../decoder/one-sided.js';
+import { resolveTuning, TUNING_OPTIONS, type TuningOptions } from '../../decoder/options.js';
+import { loadBackendMaker } from '../../decoder/pipeline.js';
+import { badType, named } from '../../errors.js';
 import { isSilence } from '../../reference/turbo.js';
-import type { DecodeResult, SoftValues } from '../../settings.js';
-import { createBlockDecoder } from '../block-decoder.js';
-import { type BlockResult, NOWHERE, summable } from '../common.js';
+import { type DecodeResult, unpackResult } from '../../results.js';
+import type { SoftArray, SoftValues } from '../../settings.js';
+import { blockFormat, createBlockDecoder } from '../block-decoder.js';
+import { type BlockResult, isZero, NOWHERE, summable } from '../common.js';
+import { encodeTransportBlock } from './encoder.js';
 import {
   FORMAT_OPTIONS,
   matchingTable,
@@ -18,13 +24,20 @@ import {
   type TransportFormat,
 } from './format.js';
 
-export interface TransportDecoderOptions extends TransportFormat, TuningOptions {}
+export interface TransportDecoderOptions extends TransportFormat, TuningOptions {
+  /** Also return each code block's `agreement`. */
+  agreement?: boolean;
+}
 
 export interface TransportResult {
   /** The transport blocks one after another, each starting on a new byte, first bit most significant. */
   payload: Uint8Array;
   /** Whether every transport block passed. Absent with `crc: 'none'`. */
   crcPassed?: boolean;
+  /** Present if `rescue` found it. */
+  rescued?: true;
+  /** Present if the CRC was refused because the values are bits, probabilities or offset, and only so read as zeros. */
+  oneSided?: true;
   /** Each transport block by itself. */
   transportBlocks: { payload: Uint8Array; crcPassed?: boolean }[];
   /** The code blocks. */
@@ -45,19 +58,59 @@ export interface TransportDecoder {
  */
 export async function createTransportDecoder(options: TransportDecoderOptions): Promise<TransportDecoder> {
   const creating = 'createTransportDecoder';
-  checkOptions(creating, options, [...FORMAT_OPTIONS, ...TUNING_OPTIONS]);
-  const { transportBlockSize, transportBlocks, crc, sign: givenSign, ...tuning } = options;
+  checkOptions(creating, options, [...FORMAT_OPTIONS, 'agreement', ...TUNING_OPTIONS]);
+  const { transportBlockSize, transportBlocks, crc } = options;
   const format = segment(creating, { transportBlockSize, transportBlocks, crc });
-  const sign = checkSign(creating, givenSign);
+  const tuning = resolveTuning(creating, options);
   // Code blocks have no CRC of their own, so only a lone transport block in a lone code block can stop on one.
-  const stopsOnCrc = format.blockCount === 1 && format.transportBlocks === 1;
-  const decodeBlocks = await createBlockDecoder(creating, {
-    ...tuning,
-    code: umts(format.blockSize),
-    crc: stopsOnCrc ? format.crc : undefined,
-    softOutput: format.crc !== undefined && !stopsOnCrc,
-  });
+  const stopsOnCrc = format.crc !== undefined && format.blockCount === 1 && format.transportBlocks === 1;
+  if (!stopsOnCrc && (tuning.algorithm === 'adaptive' || tuning.rescue)) {
+    const option = tuning.rescue ? named('rescue') : named('algorithm', 'adaptive');
+    throw badType(
+      creating,
+      `${option} needs a CRC for each code block, and in UMTS only one transport block of up to 5114 bits with its CRC has that`,
+    );
+  }
+  const decoder = createBlockDecoder(
+    blockFormat(umts(format.blockSize)),
+    {
+      ...tuning,
+      sign: 1,
+      crc: stopsOnCrc ? format.crc : undefined,
+      softOutput: format.crc !== undefined && !stopsOnCrc,
+      agreement: checkBoolean(creating, 'agreement', options.agreement ?? false),
+    },
+    await loadBackendMaker(creating, tuning.backend, options.wasmModule),
+  );
   const codewords = new Float32Array(format.encodedBits);
+
+  function receive(values: SoftArray, table: Uint32Array): TransportResult {
+    codewords.fill(0);
+    for (let i = 0; i < table.length; i++) if (table[i] !== NOWHERE) codewords[table[i]] += tuning.sign * values[i];
+    // The encoder stays in state 0 over the fillers, so their systematic and first parity bits are known zeros.
+    for (let k = 0; k < format.fillerBits; k++) codewords.fill(Infinity, 3 * k, 3 * k + 2);
+    const results = decoder.decode(codewords, (format.blockCount * format.blockSize) / values.length);
+    return assemble(
+      Array.from({ length: format.blockCount }, (_, r) => unpackResult(decoder.shape, results, r)),
+      format,
+    );
+  }
+
+  /** A CRC of 8 bits proves too little alone, so the values must also be close to what the payload gives. */
+  function hidesCodeword(centred: Float32Array, table: Uint32Array, transmission: Transmission): boolean {
+    const found = receive(centred, table);
+    if (!found.transportBlocks.some((block) => block.crcPassed && !isZero(block.payload))) return false;
+    const coded = encodeTransportBlock(found.payload, {
+      transportBlockSize,
+      transportBlocks,
+      crc,
+      ...transmission,
+      codedBits: centred.length,
+    });
+    const values = normalise(centred, tuning.sign);
+    const correlation = values.reduce((sum, value, i) => sum + (1 - 2 * coded[i]) * value, 0);
+    return surprise(values, correlation) > format.transportBlocks * transportBlockSize + ONE_SIDED_CONFIDENCE_BITS;
+  }
 
   return {
     decode(soft, transmission = {}) {
@@ -65,11 +118,13 @@ export async function createTransportDecoder(options: TransportDecoderOptions): 
       checkOptions(where, transmission, TRANSMISSION_OPTIONS);
       const values = summable(where, soft);
       const table = matchingTable(where, format.encodedBits, soft.length, transmission);
-      codewords.fill(0);
-      for (let i = 0; i < table.length; i++) if (table[i] !== NOWHERE) codewords[table[i]] += sign * values[i];
-      // The encoder stays in state 0 over the fillers, so their systematic and first parity bits are known zeros.
-      for (let k = 0; k < format.fillerBits; k++) codewords.fill(Infinity, 3 * k, 3 * k + 2);
-      return assemble(decodeBlocks(codewords, (format.blockCount * format.blockSize) / soft.length), format);
+      const result = receive(values, table);
+      const passesAsZeros = isZero(result.payload) && result.transportBlocks.some((block) => block.crcPassed);
+      if (!passesAsZeros || !centredReadings(values).some((centred) => hidesCodeword(centred, table, transmission)))
+        return result;
+      for (const part of [result, ...result.transportBlocks, ...(stopsOnCrc ? result.blocks : [])])
+        part.crcPassed = false;
+      return { ...result, oneSided: true };
     },
   };
 }
@@ -92,6 +147,7 @@ function assemble(results: DecodeResult[], format: Segmentation): TransportResul
   return {
     payload: join(transportBlocks.map((block) => block.payload)),
     ...(crc && { crcPassed: transportBlocks.every((block) => block.crcPassed) }),
+    ...(results[0].rescued && { rescued: true }),
     transportBlocks,
     blocks: results.map(({ bits: _bits, soft: _soft, ...block }) => block),
   };
