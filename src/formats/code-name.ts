@@ -1,26 +1,48 @@
 import { checkChoice, describe } from '../checks.js';
-import { type Cdma2000Options, cdma2000, evdo } from '../codes/cdma2000.js';
+import { CCSDS_RATES, ccsds } from '../codes/ccsds.js';
+import { CDMA2000_RATES, cdma2000, evdo } from '../codes/cdma2000.js';
 import type { Code } from '../codes/code.js';
+import { type CodeChanges, changeCode } from '../codes/custom.js';
 import { lte } from '../codes/lte.js';
 import { umts } from '../codes/umts.js';
-import { badValue } from '../errors.js';
+import { badValue, named } from '../errors.js';
+
+const STANDARDS = {
+  lte: { create: lte, rates: ['1/3'] },
+  umts: { create: umts, rates: ['1/3'] },
+  cdma2000: { create: cdma2000, rates: CDMA2000_RATES },
+  evdo: { create: evdo, rates: CDMA2000_RATES },
+  ccsds: { create: ccsds, rates: CCSDS_RATES },
+} as Record<string, { create(blockSize: number, options: { rate?: string }): Code; rates: readonly string[] }>;
 
 /**
- * A standard code from its name on the command line.
+ * A standard code from its name on the command line, with any `changes` as `changeCode` takes them. A rate that the
+ * standard has is the standard's, with its tail.
  *
- * @example parseCode('lte:6144'); parseCode('cdma2000:378:1/4')
+ * @example parseCode('lte:6144'); parseCode('ccsds:8920:1/6'); parseCode('lte:512', { tail: 'none' })
  */
-export function parseCode(name: string): Code {
+export function parseCode(
+  name: string,
+  changes: Omit<CodeChanges, 'rate'> & { rate?: CodeChanges['rate'] | '1/6' } = {},
+): Code {
+  const where = 'parseCode';
   const parts = typeof name === 'string' ? /^(\w+):(\d+)(?::(.+))?$/.exec(name.trim().toLowerCase()) : null;
   if (!parts)
+    throw badValue(where, `a code is written like lte:6144, umts:5114 or ccsds:8920:1/6, got ${describe(name)}`);
+  const { create, rates } = STANDARDS[checkChoice(where, 'the standard', parts[1], Object.keys(STANDARDS))];
+  // Array.prototype.map passes an index here.
+  const { rate, ...others } = typeof changes === 'object' ? changes : ({} as CodeChanges);
+  if (parts[3] && rates.length === 1 && parts[3] !== rates[0]) {
     throw badValue(
-      'parseCode',
-      `a code is written like lte:6144, umts:5114 or cdma2000:378:1/4, got ${describe(name)}`,
+      where,
+      `the ${parts[1]} code has rate 1/3; other rates come from rate matching, with ${named('codedBits')}, or from puncturing, with ${named('rate')}`,
     );
-  const standard = checkChoice('parseCode', 'the standard', parts[1], ['lte', 'umts', 'cdma2000', 'evdo']);
-  const [blockSize, rate] = [Number(parts[2]), parts[3] as Cdma2000Options['rate']];
-  if (standard === 'cdma2000' || standard === 'evdo') return { cdma2000, evdo }[standard](blockSize, { rate });
-  if (rate && rate !== '1/3')
-    throw badValue('parseCode', `the ${standard} code has rate 1/3; other rates come from rate matching`);
-  return { lte, umts }[standard](blockSize);
+  }
+  if (parts[3] && rate && rate !== parts[3])
+    throw badValue(where, `the name says rate ${parts[3]}, and ${named('rate')} says ${describe(rate)}`);
+
+  const isStandard = rate === undefined || (rates.includes(rate) && others.puncturing === undefined);
+  const code = create(Number(parts[2]), { rate: parts[3] ?? (isStandard ? rate : undefined) });
+  const rest = isStandard ? others : { ...others, rate };
+  return Object.values(rest).some((change) => change !== undefined) ? changeCode(code, rest as CodeChanges) : code;
 }

@@ -1,84 +1,151 @@
-// Which parser a file needs.
+// Which parser a file needs. What its first bytes say counts for more than its name.
 
-import { join } from '../arrays.js';
-import { DAT_HEADER, datParser } from './dat.js';
-import { encodingOf, lineParser } from './lines.js';
-import { NPY_MAGIC, npyParser } from './npy.js';
-import { type Format, FormatError, type Parser, RAW_FORMATS, type ReadOptions, type Sink } from './options.js';
-import { rawParser } from './raw.js';
-import { sigmfParser } from './sigmf.js';
-import { TextReader } from './text.js';
+import { named } from '../errors.js';
+import { GNU_RADIO_MAGIC, gnuRadioParser } from './binary/gnuradio.js';
+import { gzipParser } from './binary/inflate.js';
+import { matParser } from './binary/mat.js';
+import { NPY_MAGIC, npyParser } from './binary/npy.js';
+import { npzParser } from './binary/npz.js';
+import { packedParser } from './binary/packed.js';
+import { latin1, rawParser } from './binary/raw.js';
+import { sigmfArchiveParser, sigmfParser } from './binary/sigmf.js';
+import { ambiguous, malformed, unsupported } from './error.js';
+import { type Format, RAW_FORMATS } from './options.js';
+import { afterStart, type Parser, type Reading } from './reading.js';
+import { DAT_HEADER, datParser } from './text/dat.js';
+import { hexBytesParser, hexParser } from './text/hex.js';
+import { JSON_START, jsonParser } from './text/json.js';
+import { encodingOf } from './text/lines.js';
+import { OCTAVE_START, octaveParser } from './text/octave.js';
+import { textParser } from './text/text.js';
 
-const EXTENSIONS: Record<Format, string> = {
+const EXTENSIONS: Partial<Record<Format, string>> = {
   f32: 'f32 float float32',
   f64: 'f64 double float64',
   i8: 'i8 s8 int8',
   i16: 'i16 s16 int16',
   i32: 'i32 s32 int32',
   u8: 'u8 uint8',
+  cf32: 'cf32 fc32 c64 cfile',
+  cf64: 'cf64 fc64 c128',
+  ci8: 'ci8 cs8 sc8',
+  ci16: 'ci16 cs16 sc16',
   npy: 'npy npz',
+  mat: 'mat',
   sigmf: 'sigmf sigmf-data sigmf-meta',
-  text: 'txt csv tsv json m h c',
+  text: 'txt csv tsv json jsonl ndjson m h c',
   bits: 'bits',
-  // GNU Radio's raw files are often called .dat too, so the header decides.
-  dat: '',
+  hex: 'hex',
+  // GNU Radio's raw files are often called .dat too, so there the header decides.
 };
 
-/** Enough to tell text from binary, and less than the shortest frame as text. */
+/** Enough to tell the formats apart, and less than the shortest frame as text. Packed bits make shorter frames. */
 const SNIFFED_BYTES = 48;
+const MAGIC_BYTES = 10;
+
+const RESAVE = 'save the values with numpy.save, or as text';
+const UNREADABLE: [magic: string, what: string][] = [
+  ['MATLAB 7.3', "a MATLAB 7.3 file, which is HDF5; save it again with save(file, '-v7')"],
+  ['\x89HDF\r\n', `HDF5; ${RESAVE}, or in Octave with save -v7`],
+  ['Octave-1-', "in Octave's binary format; save it again with save -v7"],
+  ['\xfd7zXZ\0', 'compressed with xz; unpack it first'],
+  ['BZh91AY', 'compressed with bzip2; unpack it first'],
+  ['\x28\xb5\x2f\xfd', 'compressed with zstd; unpack it first'],
+  ['RIFF', 'WAV audio; demodulate it, or convert it with sox to raw samples'],
+  ['PAR1', `a Parquet table; ${RESAVE}`],
+  ['ARROW1', `an Arrow or Feather table; ${RESAVE}`],
+  ['\xd0\xcf\x11\xe0', 'an Excel workbook; save it as CSV'],
+  ['\x80\x04\x95', `a Python pickle; ${RESAVE}`],
+  ['\x80\x05\x95', `a Python pickle; ${RESAVE}`],
+  ['\x80\x02cnumpy', `a Python pickle; ${RESAVE}`],
+  ['\x80\x03cnumpy', `a Python pickle; ${RESAVE}`],
+];
 
 /** The format that a file name's extension stands for, if any. */
 export function formatOfName(fileName: string): Format | undefined {
-  const extension = /\.([\w-]{1,12})$/.exec(fileName)?.[1].toLowerCase();
+  const extension = /\.([\w-]{1,12})(?:\.gz)?$/i.exec(fileName)?.[1].toLowerCase();
   return (Object.keys(EXTENSIONS) as Format[]).find(
-    (format) => extension && EXTENSIONS[format].split(' ').includes(extension),
+    (format) => extension && EXTENSIONS[format]?.split(' ').includes(extension),
   );
 }
 
-export function createParser(options: ReadOptions, sink: Sink): Parser {
-  const known = options.format ?? formatOfName(options.fileName ?? '');
-  if (options.format || (known && known !== 'text')) return parserFor(known as Format, options, sink);
+/** The format whose header a file starts with, if any. */
+export function formatOfMagic(start: Uint8Array): 'npy' | 'mat' | undefined {
+  const magic = latin1(start.subarray(0, MAGIC_BYTES));
+  if (magic.startsWith(NPY_MAGIC) || magic.startsWith('PK\x03\x04')) return 'npy';
+  return magic.startsWith('MATLAB 5') ? 'mat' : undefined;
+}
 
-  let start: Uint8Array = new Uint8Array(0);
-  let parser: Parser | undefined;
-  function begin(): Parser {
-    parser = parserFor(sniff(start), options, sink);
-    parser.push(start);
-    return parser;
+export function createParser(reading: Reading, isInflated = false): Parser {
+  const { format, fileName = '' } = reading.options;
+  return afterStart(format === 'packed' ? MAGIC_BYTES : SNIFFED_BYTES, (start) => {
+    if (start.length === 0) throw malformed('the file has no values');
+    const magic = latin1(start);
+    const unreadable = UNREADABLE.find(([known]) => magic.startsWith(known));
+    if (unreadable) throw unsupported(`the file is ${unreadable[1]}`);
+    if (magic.startsWith('\x1f\x8b\x08') && start[3] < 32) {
+      if (isInflated) throw unsupported('the file is compressed twice over; unpack it first');
+      return gzipParser(reading, createParser(reading, true));
+    }
+    if (GNU_RADIO_MAGIC.test(magic.replace(/\p{Cc}/gu, (mark) => `<${mark.charCodeAt(0)}>`)))
+      return gnuRadioParser(reading);
+
+    const marked = formatOfMagic(start);
+    if (marked && format && format !== marked) {
+      throw malformed(`the file has the header of ${named('format', marked)}, so it is not ${named('format', format)}`);
+    }
+    if (marked === 'npy') return magic.startsWith('PK') ? npzParser(reading) : npyParser(reading);
+    return marked ? matParser(reading) : parserFor(format ?? formatOfName(fileName), start, reading);
+  });
+}
+
+function parserFor(format: Format | undefined, start: Uint8Array, reading: Reading): Parser {
+  const { options } = reading;
+  if (format === 'npy') return npyParser(reading);
+  if (format === 'sigmf') {
+    const isArchive = options.metadata === undefined && !/\.sigmf-(?:data|meta)$/.test(options.fileName ?? '');
+    return isArchive ? sigmfArchiveParser(reading) : sigmfParser(reading, options.metadata);
   }
-  return {
-    push(bytes) {
-      if (parser) return parser.push(bytes);
-      start = join([start, bytes]);
-      if (start.length >= SNIFFED_BYTES) begin();
-    },
-    end: () => (parser ?? begin()).end(),
-  };
+  if (format === 'packed') {
+    const isHex =
+      formatOfName(options.fileName ?? '') === 'hex' || /^(?:0x)?[\da-f]{2}[\da-fx\s,]{8}/i.test(latin1(start));
+    return isHex ? hexBytesParser(packedParser(reading)) : packedParser(reading);
+  }
+  if (RAW_FORMATS.includes(format as never)) {
+    if (!options.format && /^[-+\d.e\s,;]{40}/.test(latin1(start))) {
+      throw ambiguous(
+        `the file looks like text, although its name says ${format}; say ${named('format', 'text')} or ${named('format', format)}`,
+      );
+    }
+    return rawParser(format as string, reading);
+  }
+  if (start.every((byte) => byte <= 1) && format !== 'mat' && (format === 'bits' || looksLikeBitBytes(start))) {
+    return rawParser('u8', reading, true);
+  }
+
+  const text = textOf(start);
+  if (text !== undefined && OCTAVE_START.test(text)) return octaveParser(reading);
+  if (format === 'mat' && (text === undefined || options.format)) return matParser(reading);
+  if (text === undefined && (!options.format || options.format === 'bits')) {
+    throw ambiguous(
+      `a raw file does not say what its values are; say ${named('format', 'f32')}, or one of ${RAW_FORMATS.slice(1).join(', ')}, packed`,
+    );
+  }
+  if (format === 'dat' || (!options.format && DAT_HEADER.test(text ?? ''))) return datParser(reading);
+  if (format === 'hex' || (options.wordType && /^[\da-fx\s,]+$/i.test(text ?? ''))) return hexParser(reading);
+  return JSON_START.test(text ?? '') ? jsonParser(reading) : textParser(reading, format === 'bits');
 }
 
-function parserFor(format: Format, options: ReadOptions, sink: Sink): Parser {
-  if (format === 'npy') return npyParser(options, sink);
-  if (format === 'sigmf') return sigmfParser(options, sink);
-  if (format === 'dat') return datParser(options, sink);
-  return format === 'text' || format === 'bits'
-    ? lineParser(new TextReader(options, sink))
-    : rawParser(format, options, sink);
+/** Wider integers that are 0 or 1 would have their ones in only the even bytes, or only the odd ones. */
+function looksLikeBitBytes(start: Uint8Array): boolean {
+  return [0, 1].every((parity) => start.some((byte, i) => byte === 1 && i % 2 === parity));
 }
 
-function sniff(start: Uint8Array): Format {
-  if (String.fromCharCode(...start.subarray(0, 6)) === NPY_MAGIC) return 'npy';
-  if (start[0] === 0x1f && start[1] === 0x8b)
-    throw new FormatError('the file is compressed with gzip; unpack it first');
-  if (String.fromCharCode(...start.subarray(0, 4)) === 'PK\x03\x04')
-    throw new FormatError('the file is a zip archive or a workbook; unpack it, or save it as CSV');
-
-  const text = new TextDecoder(encodingOf(start)).decode(start.subarray(0, 512));
-  if (DAT_HEADER.test(text)) return 'dat';
+/** Undefined if the bytes are no text. */
+function textOf(start: Uint8Array): string | undefined {
+  const text = new TextDecoder(encodingOf(start)).decode(start);
   const codes = Array.from(text, (character) => character.charCodeAt(0));
   const hasControls = codes.some((code) => code < 9 || (code > 13 && code < 26));
   // A title in a legacy code page has a few bytes that are not UTF-8; signed samples have many.
-  if (!hasControls && codes.filter((code) => code === 0xfffd).length <= codes.length / 4) return 'text';
-  throw new FormatError(
-    `a raw file does not say what its values are; say format: 'f32', or one of ${RAW_FORMATS.slice(1).join(', ')}`,
-  );
+  return !hasControls && codes.filter((code) => code === 0xfffd).length <= codes.length / 4 ? text : undefined;
 }

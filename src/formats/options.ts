@@ -1,76 +1,97 @@
-import type { TypedArray } from '../arrays.js';
-import { checkChoice, checkInteger, checkOptions, describe } from '../checks.js';
+import { checkBoolean, checkChoice, checkInteger, checkNumber, checkOptions, describe } from '../checks.js';
 import { checkSign, type TuningOptions } from '../decoder/options.js';
-import { badType } from '../errors.js';
+import { badType, type ErrorFields, named } from '../errors.js';
 
-export const RAW_FORMATS = ['f32', 'f64', 'i8', 'i16', 'i32', 'u8'] as const;
-export const FORMATS = [...RAW_FORMATS, 'npy', 'sigmf', 'text', 'bits', 'dat'] as const;
+export const RAW_FORMATS = ['f32', 'f64', 'i8', 'i16', 'i32', 'u8', 'cf32', 'cf64', 'ci8', 'ci16'] as const;
+export const FORMATS = [...RAW_FORMATS, 'npy', 'mat', 'sigmf', 'text', 'bits', 'packed', 'hex', 'dat'] as const;
 
 export type Format = (typeof FORMATS)[number];
 
 /** Something that the reader has concluded about a file, and that its user should hear of. */
 export interface Note {
-  kind: 'hard-bits' | 'offset' | 'no-negatives' | 'header' | 'index-column' | 'columns' | 'decimal-comma';
+  kind:
+    | 'hard-bits'
+    | 'offset'
+    | 'no-negatives'
+    | 'header'
+    | 'index-column'
+    | 'columns'
+    | 'decimal-comma'
+    | 'variable'
+    | 'complex'
+    | 'padding'
+    | 'ignored-option';
   message: string;
+  /** The message with the options that it names apart. */
+  wording: ErrorFields['wording'];
+  /** What was concluded: the offset that is taken off, or how complex values are read. */
+  value?: number | string;
 }
 
 export interface ReadOptions extends Pick<TuningOptions, 'sign'> {
-  /** By default from the extension of `fileName`, or from what the file itself says. */
+  /** By default from what the file itself says, or from the extension of `fileName`. */
   format?: Format;
   fileName?: string;
   /** With it, only whole frames are given, and anything left over is an error. */
   frameLength?: number;
   /** Of raw formats, and of the words in a `.dat` file. Default `'little'`. */
   byteOrder?: 'little' | 'big';
+  /** Of packed bits. Default `'msb-first'`. */
+  bitOrder?: 'msb-first' | 'lsb-first';
   /** The text of a recording's `.sigmf-meta` file. */
   metadata?: string;
   /** What the numbers are. By default soft values, unless all are 0 or 1. `'raw'` leaves even unsigned ones alone. */
   values?: 'soft' | 'bits' | 'inverted-bits' | 'raw';
+  /** The number that stands for an erasure. By default 0, or the middle of an unsigned type's range. */
+  offset?: number;
   /** Text: the decimal separator. */
   decimal?: 'point' | 'comma';
-  /** Text: read only this column, by its name or its number from 1. */
-  column?: string | number;
+  /** The array to read from a file that has several. */
+  variable?: string;
+  /** Tables: read only these columns, each by its name or its number from 1. `'2-9'` is a range. */
+  column?: string | number | readonly (string | number)[];
   /** Tables: whether values run along the rows (the default) or each column is a frame. */
   order?: 'rows' | 'columns';
-  /** `.dat`: what its hexadecimal words hold. */
+  /** What hexadecimal words hold. */
   wordType?: 'i8' | 'i16' | 'i32' | 'f32';
+  /** Complex values, or pairs of real ones: I and Q as successive values, or one of them. By default what has signal. */
+  complex?: 'iq' | 'real' | 'imaginary';
+  /** Complex values: turn them anticlockwise by so many degrees, after any `mirror`. */
+  rotate?: 0 | 90 | 180 | 270;
+  /** Complex values: take their conjugates. */
+  mirror?: boolean;
   onNote?: (note: Note) => void;
 }
 
-/** A file that cannot be read, or that could be read in more than one way. */
-export class FormatError extends Error {
-  override readonly name = 'FormatError';
-}
-
-/** Takes a parser's numbers. Those of an unsigned type come with their mid-scale value. */
-export type Sink = (numbers: TypedArray, midScale?: number) => void;
-
-/** Takes a file in pieces of any size. */
-export interface Parser {
-  push(bytes: Uint8Array): void;
-  end(): void;
-}
-
-const CHOICES = {
+export const READ_CHOICES = {
   format: FORMATS,
   byteOrder: ['little', 'big'],
+  bitOrder: ['msb-first', 'lsb-first'],
   values: ['soft', 'bits', 'inverted-bits', 'raw'],
   decimal: ['point', 'comma'],
   order: ['rows', 'columns'],
   wordType: ['i8', 'i16', 'i32', 'f32'],
+  complex: ['iq', 'real', 'imaginary'],
+  rotate: [0, 90, 180, 270],
 } as const;
 
-const TYPES = { fileName: 'string', metadata: 'string', onNote: 'function' } as const;
+const TYPES = { fileName: 'string', metadata: 'string', variable: 'string', onNote: 'function' } as const;
 
 export function checkReadOptions(where: string, options: ReadOptions): void {
-  checkOptions(where, options, [...Object.keys(CHOICES), ...Object.keys(TYPES), 'frameLength', 'column', 'sign']);
+  const others = ['frameLength', 'column', 'sign', 'offset', 'mirror'];
+  checkOptions(where, options, [...Object.keys(READ_CHOICES), ...Object.keys(TYPES), ...others]);
   for (const [name, value] of Object.entries(options)) {
     if (value === undefined) continue;
-    if (name in CHOICES) checkChoice(where, name, value, CHOICES[name as keyof typeof CHOICES]);
+    if (name in READ_CHOICES) checkChoice<unknown>(where, name, value, READ_CHOICES[name as keyof typeof READ_CHOICES]);
     const type = TYPES[name as keyof typeof TYPES];
-    if (type && typeof value !== type) throw badType(where, `${name} must be a ${type}, got ${describe(value)}`);
+    if (type && typeof value !== type) throw badType(where, `${named(name)} must be a ${type}, got ${describe(value)}`);
   }
   checkSign(where, options.sign);
   checkInteger(where, 'frameLength', options.frameLength ?? 1, 1, 2 ** 24);
-  if (typeof options.column !== 'string') checkInteger(where, 'column', options.column ?? 1, 1, 2 ** 24);
+  checkNumber(where, 'offset', options.offset ?? 0, -1e30, 1e30);
+  checkBoolean(where, 'mirror', options.mirror ?? false);
+  const columns = [options.column ?? 1].flat();
+  for (const column of columns.length > 0 ? columns : [0]) {
+    if (typeof column !== 'string') checkInteger(where, 'column', column, 1, 2 ** 24);
+  }
 }

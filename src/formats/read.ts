@@ -1,10 +1,17 @@
 import { join } from '../arrays.js';
 import { describe, kindOf } from '../checks.js';
-import { createParser, formatOfName } from './detect.js';
-import { type FileValues, Interpreter } from './meaning.js';
-import { checkReadOptions, FormatError, type Parser, type ReadOptions } from './options.js';
+import { badType } from '../errors.js';
+import { complexStage } from './choose/complex.js';
+import { Framer } from './choose/frames.js';
+import { type FileValues, meaningStage } from './choose/meaning.js';
+import { createParser } from './detect.js';
+import { checkReadOptions, type ReadOptions } from './options.js';
+import { type Parser, Reading } from './reading.js';
 
 export type ByteSource = Uint8Array | Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** Bytes are parsed in pieces of at most this, which bounds the memory that a piece's values take. */
+const PIECE_BYTES = 2 ** 19;
 
 /**
  * The soft values of a file, in pieces as they arrive. With `frameLength` each piece is one or more whole frames, and
@@ -32,63 +39,42 @@ export function readSoftValues(bytes: Uint8Array, options: ReadOptions = {}): Fi
 
 class Reader {
   readonly #where: string;
-  readonly #frameLength: number;
-  readonly #interpreter: Interpreter;
+  readonly #reading: Reading;
+  readonly #framer: Framer;
   readonly #parser: Parser;
-  #pending: FileValues[] = [];
-  #pendingCount = 0;
-  #frames = 0;
 
-  constructor(where: string, given: ReadOptions) {
-    checkReadOptions(where, given);
-    const isBits = (given.format ?? formatOfName(given.fileName ?? '')) === 'bits';
-    const options: ReadOptions = isBits ? { ...given, format: 'bits' } : given;
+  constructor(where: string, options: ReadOptions) {
+    checkReadOptions(where, options);
     this.#where = where;
-    this.#frameLength = options.frameLength ?? 1;
-    this.#interpreter = new Interpreter(options, (values) => {
-      this.#pending.push(values);
-      this.#pendingCount += values.length;
+    const reading: Reading = new Reading(options, {
+      open: (kind) => meaningStage(reading, kind, complexStage(reading, kind, this.#framer)),
+      doubt: (doubt) => this.#framer.doubt(doubt),
     });
-    this.#parser = createParser(options, (numbers, midScale) => this.#interpreter.push(numbers, midScale));
+    this.#reading = reading;
+    this.#framer = new Framer(reading);
+    this.#parser = createParser(reading);
   }
 
   *push(bytes: Uint8Array): Generator<FileValues> {
     if (kindOf(bytes) !== 'Uint8Array')
-      throw new TypeError(`${this.#where}: expected bytes in a Uint8Array, got ${describe(bytes)}`);
-    try {
-      this.#parser.push(bytes);
-    } finally {
-      yield* this.#wholeFrames();
+      throw badType(this.#where, `expected bytes in a Uint8Array, got ${describe(bytes)}`);
+    for (let at = 0; at < bytes.length; at += PIECE_BYTES) {
+      const piece = bytes.subarray(at, at + PIECE_BYTES);
+      this.#reading.bytesRead += piece.length;
+      try {
+        this.#parser.push(piece);
+      } finally {
+        yield* this.#framer.wholeFrames();
+      }
     }
   }
 
   *end(): Generator<FileValues> {
     try {
       this.#parser.end();
-      this.#interpreter.end();
     } finally {
-      yield* this.#wholeFrames();
+      yield* this.#framer.wholeFrames();
     }
-    const [left, frames, length] = [this.#pendingCount, this.#frames, this.#frameLength];
-    if (left === 0 && frames === 0) throw new FormatError('the file has no values');
-    if (left === 0) return;
-    if (frames === 0)
-      throw new FormatError(
-        `the file has ${left} values, and a frame needs ${length}${length - left === 12 ? '; are the 12 tail values missing?' : ''}`,
-      );
-    throw new FormatError(
-      `${left} values are left over after ${frames} whole frame${frames === 1 ? '' : 's'} of ${length}`,
-    );
-  }
-
-  *#wholeFrames(): Generator<FileValues> {
-    const frames = Math.floor(this.#pendingCount / this.#frameLength);
-    if (frames === 0) return;
-    const all = join(this.#pending);
-    const whole = frames * this.#frameLength;
-    this.#pending = whole < all.length ? [all.slice(whole)] : [];
-    this.#pendingCount -= whole;
-    this.#frames += frames;
-    yield all.subarray(0, whole);
+    this.#framer.checkNothingIsLeft();
   }
 }

@@ -110,14 +110,13 @@ test.each([
   ['x.csv', values.with(9, '').join(','), 'line 1 has an empty cell'],
   ['x.txt', '[1.5, -2.5, 3.5, ..., 4.5]', 'abbreviated'],
   ['x.txt', '1.5+2.5j\n-1.5+2.5j', 'complex samples'],
-  ['x.txt', values.slice(0, 120).join(' '), 'are the 12 tail values missing?'],
+  ['x.txt', values.slice(0, 120).join(' '), 'has 120 values, and a frame needs 132'],
   ['x.txt', '', 'no values'],
-  ['x.npy', npy('<c8', [1], Buffer.alloc(8)), 'demodulate'],
   ['x.npy', npy('<f4', [1e15, 1e15], Buffer.alloc(8)), 'impossible shape'],
   ['x.npy', npy('<f4', [1e6, 1e6], Buffer.alloc(8), { fortran: true }), 'must be read at once'],
   ['x.npy', Buffer.from('\x93NUMPY\x02\x00\xff\xff\xff\xff', 'latin1'), 'the limit is 65536'],
   ['x.npy', npy('|i1', [4], Buffer.alloc(5)), 'more in the file'],
-  ['x.npz', 'PK\x03\x04 and so on', 'unzip it'],
+  ['x.npz', 'PK\x03\x04 and so on', 'damaged or cut short'],
   ['x.sigmf-data', 'abcd', 'needs its .sigmf-meta'],
   ['x.dat', '1651 7 0 0 1\n5\n', 'format 7 is not known'],
 ])('fault %# in %s is named', async (fileName, data, message) => {
@@ -126,21 +125,16 @@ test.each([
   expect(error.message).toContain(message);
 });
 
-test('complex SigMF is refused', () => {
-  expect(() =>
-    readSoftValues(new Uint8Array(8), { format: 'sigmf', metadata: '{"global":{"core:datatype":"cf32_le"}}' }),
-  ).toThrow('complex samples');
-});
-
 // Found by the fuzzer: a pattern that backtracked made this take quadratic time.
 test('a header with a long run of tabs is skipped', () => {
   const bytes = Buffer.from(`x${'\t'.repeat(4e6)}z\n1.5\n-2.5\n`);
   expect([...readSoftValues(bytes)]).toEqual([1.5, -2.5]);
 });
 
-test('an endless line is refused', async () => {
-  const { error } = await drain(new Array(80).fill(Buffer.alloc(2 ** 20, '1')), { format: 'text' });
-  expect(error.message).toContain('line 1 is longer than');
+test.each(['7', 'x', '.'])('an endless run of %s is refused', async (character) => {
+  const { error } = await drain(new Array(80).fill(Buffer.alloc(2 ** 20, character)), { format: 'text' });
+  expect(error).toBeInstanceOf(FormatError);
+  expect(error.message).toContain('line 1');
 });
 
 test('a dump becomes the memory that it describes', () => {

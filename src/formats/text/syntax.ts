@@ -1,7 +1,8 @@
 // The numbers in one line of text, without the comments, brackets and declarations around them.
 
-import { describe } from '../checks.js';
-import { FormatError } from './options.js';
+import { describe } from '../../checks.js';
+import { named } from '../../errors.js';
+import { faultInLine } from '../error.js';
 
 /** Not a spreadsheet's #N/A or #DIV/0!, which stand where a value should be. */
 const COMMENT = /(?:^|[\s;\]])(?:#(?!N\/A|[A-Z/0]{3,5}[!?])|%)|\/\//;
@@ -9,22 +10,34 @@ const NUMPY_ARGUMENT = /\b(?:dtype ?= ?[\w.']{1,40}|shape ?= ?\([\d, ]{0,99}\))/
 /** What follows the = of a declaration, as against a title such as "SNR = 1.5". */
 const ARRAY_START = /^\s*(?:$|[[{]|[\w.]{1,40}\()/;
 const CALL = /\b[A-Za-z][\w.]{0,40}\(/g;
-/** What MATLAB prints between the parts of a wide row. */
-const COLUMN_HEADING = /^\s*Columns? \d+(?: (?:through|and) \d+)?:?\s*$/;
 /** C's f suffix and Fortran's D exponent are numbers too. */
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?f?$/i;
 
 export class LineCleaner {
+  /** The text of the last line's comment, and the name in the last declaration. */
+  comment = '';
+  variable: string | undefined;
   #inComment = false;
+  #inLineComment = false;
+  #inLine = false;
 
-  clean(line: string): string {
-    let text = this.#withoutBlockComments(line);
+  get isAtRest(): boolean {
+    return !this.#inComment && !this.#inLine;
+  }
+
+  clean(part: string, endsLine: boolean): string {
+    let text = this.#inLineComment ? '' : this.#withoutBlockComments(part);
     const comment = text.search(COMMENT);
+    this.comment = comment < 0 ? '' : text.slice(comment).replace(/^[\s;\]]?[#%/]+/, '');
+    this.#inLineComment = !endsLine && (this.#inLineComment || comment >= 0);
+    this.#inLine = !endsLine;
     if (comment >= 0) text = text.slice(0, comment);
-    if (COLUMN_HEADING.test(text) || text.startsWith('```')) return '';
+    if (text.startsWith('```')) return '';
     text = text.replace(NUMPY_ARGUMENT, '');
     const equals = text.indexOf('=');
-    if (equals >= 0 && ARRAY_START.test(text.slice(equals + 1))) text = text.slice(equals + 1);
+    const isArray = equals >= 0 && ARRAY_START.test(text.slice(equals + 1));
+    if (equals >= 0) this.variable = /(\w+)(?:\[\w*\])*\s*$/.exec(text.slice(Math.max(0, equals - 99), equals))?.[1];
+    if (isArray) text = text.slice(equals + 1);
     // An accountant's (1.5) is negative. Its brackets stay, so that it is refused and not misread.
     if (!/(?:^|[\s,;"])\([\d.,]{1,40}\)/.test(text)) text = text.replace(CALL, ' ').replace(/[()]/g, ' ');
     return text
@@ -70,6 +83,7 @@ export function numberOf(cell: string, decimalComma: boolean): number | undefine
   const text = decimalComma ? cell.replace(',', '.') : cell;
   if (NUMBER.test(text)) return Number.parseFloat(text.replace(/d/i, 'e'));
   if (/^[+-]?(?:inf|infinity|∞)$/i.test(text)) return text[0] === '-' ? -Infinity : Infinity;
+  if (/^(?:true|false)$/i.test(text)) return Number(text.length === 4);
   return /^[+-]?nan$/i.test(text) ? Number.NaN : undefined;
 }
 
@@ -79,12 +93,14 @@ export function hasGap(text: string): boolean {
   return /[^,;](?:,,+|;;+)[^,;]/.test(compact);
 }
 
-export function notANumber(cell: string, line: number): FormatError {
-  let hint = '; if only one column holds soft values, name it with column: N';
+export function notANumber(cell: string, line: number): Error {
+  let hint = `; if only one column holds soft values, name it with ${named('column', 'N')}`;
+  if (cell === '') return faultInLine(line, ' has an empty cell; write 0 for an erasure');
   if (cell === '...') hint = '; the array was abbreviated when it was printed, so save it with numpy.save';
-  else if (/^[+-]?0x/i.test(cell)) hint = '; hexadecimal does not show the sign, so save the values in decimal';
-  else if (/\d[ij]\)?$/.test(cell)) hint = '; demodulate complex samples to one real value for each bit';
+  else if (/^[+-]?0x|^\d[\da-f]*$|^[a-f]{2}[\da-f]*$/i.test(cell))
+    hint = `; for hexadecimal, say ${named('format', 'hex')} and ${named('wordType')}`;
+  else if (/\d[ij]\)?$/.test(cell)) hint = '; save complex samples as .npy, .mat or .cf32';
   else if (/\d[.,]\d/.test(cell) && !/[^\d.,+-]/.test(cell))
-    hint = "; check decimal: 'point' or decimal: 'comma', and remove any thousands separators";
-  return new FormatError(`line ${line}: ${describe(cell)} is not a number${hint}`);
+    hint = `; check ${named('decimal', 'point')} or ${named('decimal', 'comma')}, and remove any thousands separators`;
+  return faultInLine(line, `: ${describe(cell)} is not a number${hint}`);
 }

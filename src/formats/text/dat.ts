@@ -1,10 +1,13 @@
 // Code Composer Studio's memory dumps: "1651 format address page length [newFormat]" in hexadecimal, then a value a line.
 
-import { join } from '../arrays.js';
-import { describe } from '../checks.js';
+import { join } from '../../arrays.js';
+import { describe } from '../../checks.js';
+import { named } from '../../errors.js';
+import { SAMPLE_TYPES, type SampleType, sampleParser } from '../binary/raw.js';
+import { ambiguous, faultInLine, malformed } from '../error.js';
+import { checkReadOptions, type ReadOptions } from '../options.js';
+import type { Parser, Reading } from '../reading.js';
 import { type LineHandler, lineParser } from './lines.js';
-import { checkReadOptions, FormatError, type Parser, type ReadOptions, type Sink } from './options.js';
-import { SAMPLE_TYPES, type SampleType, sampleParser } from './raw.js';
 import { numberOf } from './syntax.js';
 
 export const DAT_HEADER = /^\s*1651(?:[ \t]+[\da-f]{1,16}){4,5}[ \t]*(?:[\r\n]|$)/i;
@@ -44,21 +47,19 @@ class DatReader implements LineHandler {
   }
 
   end(): void {
-    if (this.#format === undefined) throw new FormatError('the file has no values');
+    if (this.#format === undefined) throw malformed('the file has no values');
     this.#flush();
     // The length counts values or 32-bit words, depending on the version.
     const mostCounted = this.#wordSize ? this.#count * Math.max(1, this.#wordSize / 4) : this.#count;
     if (mostCounted < this.#declared)
-      throw new FormatError(`the file ends after ${this.#count} of the ${this.#declared} values of its header`);
+      throw malformed(`the file ends after ${this.#count} of the ${this.#declared} values of its header`);
   }
 
   #readHeader(text: string): void {
     if (!DAT_HEADER.test(text))
-      throw new FormatError(
-        `a Code Composer dump starts with "1651 format address page length", not ${describe(text)}`,
-      );
+      throw malformed(`a Code Composer dump starts with "1651 format address page length", not ${describe(text)}`);
     const [, format, , , length] = text.split(/\s+/).map((field) => Number.parseInt(field, 16));
-    if (![1, 2, 3, 4, 9].includes(format)) throw new FormatError(`Code Composer format ${format} is not known`);
+    if (![1, 2, 3, 4, 9].includes(format)) throw malformed(`Code Composer format ${format} is not known`);
     [this.#format, this.#declared] = [format, length];
   }
 
@@ -94,8 +95,9 @@ class DatReader implements LineHandler {
       this.#sink.numbers(Float64Array.from(good));
     }
     if (bad < 0) return;
-    throw new FormatError(
-      `line ${lines[bad][1]}: ${describe(lines[bad][0])} is not a ${size ? `${8 * size}-bit hexadecimal word` : 'number'}`,
+    throw faultInLine(
+      lines[bad][1],
+      `: ${describe(lines[bad][0])} is not a ${size ? `${8 * size}-bit hexadecimal word` : 'number'}`,
     );
   }
 }
@@ -105,12 +107,15 @@ function wordOf(text: string, size: number): number | undefined {
   return word < 256 ** size ? word : undefined;
 }
 
-export function datParser(options: ReadOptions, sink: Sink): Parser {
+export function datParser(reading: Reading): Parser {
+  reading.takesOnly('a Code Composer dump', ['byteOrder', 'wordType']);
+  const { options } = reading;
+  const sink = reading.output.open({});
   const bigEndian = options.byteOrder === 'big';
   let words: Parser | undefined;
   const parser = lineParser(
     new DatReader(options, {
-      numbers: sink,
+      numbers: sink.push,
       image(bytes, wordSize) {
         if (!words && !options.wordType && wordSize === 4) checkWordsAreIntegers(bytes, bigEndian);
         words ??= sampleParser(SAMPLE_TYPES[options.wordType ?? `i${8 * wordSize}`] as SampleType, bigEndian, sink);
@@ -122,7 +127,7 @@ export function datParser(options: ReadOptions, sink: Sink): Parser {
     push: parser.push,
     end() {
       parser.end();
-      words?.end();
+      (words ?? sink).end();
     },
   };
 }
@@ -131,9 +136,7 @@ export function datParser(options: ReadOptions, sink: Sink): Parser {
 function checkWordsAreIntegers(bytes: Uint8Array, bigEndian: boolean): void {
   const tops = bytes.subarray(0, 4 * SAMPLE_LINES).filter((_, i) => i % 4 === (bigEndian ? 0 : 3));
   if (tops.filter((top) => top !== 0 && top !== 255).length <= tops.length / 4) return;
-  throw new FormatError(
-    "the words may hold floats or several values each; say wordType: 'f32', wordType: 'i8', wordType: 'i16' or wordType: 'i32'",
-  );
+  throw ambiguous(`the words may hold floats or several values each; say ${named('wordType', 'f32')}, i8, i16 or i32`);
 }
 
 /** The memory that a file describes: the words of a Code Composer dump, or else the file's own bytes. */
@@ -145,7 +148,7 @@ export function readMemoryImage(bytes: Uint8Array, options: Pick<ReadOptions, 'b
     new DatReader(options, {
       image: (part) => parts.push(part),
       numbers() {
-        throw new FormatError('decimal values do not show their size in memory; save the dump in hexadecimal');
+        throw malformed('decimal values do not show their size in memory; save the dump in hexadecimal');
       },
     }),
   );

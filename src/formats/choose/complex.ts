@@ -1,0 +1,89 @@
+// Complex values: I and Q as successive soft values, as in QPSK, or the one axis that BPSK uses.
+
+import { join } from '../../arrays.js';
+import { named } from '../../errors.js';
+import { ambiguous, malformed } from '../error.js';
+import type { ReadOptions } from '../options.js';
+import type { NumberKind, Reading, Stage } from '../reading.js';
+import { canWait, PATIENCE_VALUES } from './frames.js';
+import type { FileValues } from './meaning.js';
+
+type Axes = NonNullable<ReadOptions['complex']>;
+
+/** Enough to tell BPSK from QPSK at an Es/N0 of -8 dB. A live pipe waits only for a frame. */
+const STUDIED_NUMBERS = 2 ** 15;
+
+export function complexStage(reading: Reading, { isComplex }: NumberKind, next: Stage<FileValues>): Stage<FileValues> {
+  const { complex, rotate = 0, mirror = false, frameLength = Infinity } = reading.options;
+  if (!isComplex && !complex && !rotate && !mirror) return next;
+  const wanted = canWait(reading) ? STUDIED_NUMBERS : Math.min(STUDIED_NUMBERS, frameLength);
+  let axes = complex ?? (isComplex ? undefined : 'iq');
+  let held: Float32Array[] = [];
+  let [heldCount, silence] = [0, 0];
+  let odd: FileValues = new Float32Array(0);
+
+  function flush(): void {
+    if (heldCount === 0) return;
+    const pairs = join(held);
+    [held, heldCount] = [[], 0];
+    axes ??= chooseAxes(reading, pairs.subarray(silence - (silence % 2)).subarray(0, wanted));
+    const part = axes === 'real' ? 0 : 1;
+    next.push(axes === 'iq' ? pairs : new Float32Array(pairs.length / 2).map((_, i) => pairs[2 * i + part]));
+  }
+
+  return {
+    push(values) {
+      const all = join([odd, new Float32Array(values)]);
+      odd = all.slice(all.length - (all.length % 2));
+      const pairs = turned(all.subarray(0, all.length - odd.length) as Float32Array, rotate, mirror);
+      while (!axes && silence >= heldCount && silence < PATIENCE_VALUES && pairs[silence - heldCount] === 0) silence++;
+      held.push(pairs);
+      heldCount += pairs.length;
+      if (axes || heldCount >= silence + wanted) flush();
+    },
+    end() {
+      flush();
+      if (odd.length > 0) throw malformed('the file ends with half of a complex value; is it cut short?');
+      next.end();
+    },
+  };
+}
+
+/** In place. */
+export function turned(pairs: Float32Array, degrees: number, mirror: boolean): Float32Array {
+  const [swaps, sign] = [degrees % 180 !== 0, degrees < 180 ? 1 : -1];
+  for (let i = 0; (degrees || mirror) && i + 1 < pairs.length; i += 2) {
+    const [real, imaginary] = [sign * pairs[i], (mirror ? -sign : sign) * pairs[i + 1]];
+    pairs[i] = swaps ? -imaginary : real;
+    pairs[i + 1] = swaps ? real : imaginary;
+  }
+  return pairs;
+}
+
+/** The squares of QPSK's values and of noise point every way and cancel. Those of BPSK point one way. */
+function chooseAxes(reading: Reading, pairs: Float32Array): Axes {
+  let [along, across, power, powerSquared] = [0, 0, 0, 0];
+  for (let i = 0; i + 1 < pairs.length; i += 2) {
+    const [real, imaginary] = [pairs[i], pairs[i + 1]];
+    const own = real * real + imaginary * imaginary;
+    if (!Number.isFinite(own)) continue;
+    along += real * real - imaginary * imaginary;
+    across += 2 * real * imaginary;
+    power += own;
+    powerSquared += own * own;
+  }
+  const stands = (sum: number, deviations: number): boolean =>
+    Math.abs(sum) > Math.max(0.07 * power, deviations * Math.sqrt(powerSquared / 2));
+  if (stands(across, 4.5) && Math.abs(across) > Math.abs(along)) {
+    throw ambiguous(
+      `the complex values lie along a diagonal, as BPSK does that has not been turned onto an axis; say ${named('complex', 'real')}, or ${named('complex', 'iq')} if they are QPSK`,
+    );
+  }
+  const axes = stands(along, 3.3) ? (along > 0 ? 'real' : 'imaginary') : 'iq';
+  const conclusion =
+    axes === 'iq'
+      ? 'I and Q both carry signal, and are read as successive values'
+      : `only the ${axes} part carries signal, and is read alone`;
+  reading.note('complex', `the values are complex: ${conclusion}; ${named('complex')} says otherwise`, axes);
+  return axes;
+}
