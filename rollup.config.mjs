@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { dts } from 'rollup-plugin-dts';
 
@@ -11,6 +11,7 @@ const PUBLIC = {
   tcp2: 'tcp2/index',
   lte: 'transport/lte/index',
   umts: 'transport/umts/index',
+  ccsds: 'ccsds/index',
   pool: 'pool/index',
   sim: 'sim/index',
   formats: 'formats/index',
@@ -18,10 +19,12 @@ const PUBLIC = {
 };
 const NODE_ONLY = { 'pool-node': 'pool/node', 'node-worker': 'pool/node-worker', cli: 'cli/main' };
 
+const PAKO_LICENSE = 'node_modules/pako/LICENSE';
 const PAGE_FILES = [
   ...['index.html', 'style.css', 'icon.svg'].map((name) => `src/playground/${name}`),
   'node_modules/uplot/dist/uPlot.min.css',
   'node_modules/uplot/LICENSE',
+  PAKO_LICENSE,
 ];
 
 function copy(paths) {
@@ -29,7 +32,9 @@ function copy(paths) {
     name: 'copy',
     generateBundle() {
       for (const path of paths) {
-        const fileName = basename(path).replace('LICENSE', 'uPlot-LICENSE.txt');
+        const fileName = path.endsWith('LICENSE')
+          ? `${basename(dirname(path)).replace('uplot', 'uPlot')}-LICENSE.txt`
+          : basename(path);
         this.emitFile({ type: 'asset', fileName, source: readFileSync(path) });
       }
     },
@@ -41,6 +46,8 @@ export default [
   {
     input: inputs({ ...PUBLIC, ...NODE_ONLY }, '.js'),
     external: [/^node:/, 'commander', 'cli-progress'],
+    // pako is bundled, so that maxstar/formats loads in a page without a bundler or an import map for it.
+    plugins: [nodeResolve({ resolveOnly: ['pako'], ignoreSideEffectsForRoot: true }), copy([PAKO_LICENSE])],
     output: {
       dir: 'dist',
       chunkFileNames: 'chunks/[name].js',

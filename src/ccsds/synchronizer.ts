@@ -1,0 +1,208 @@
+// Finds codewords in a stream. In lock it looks only where the next marker is due. When that one is missing it searches
+// everywhere after the last good one, and asks less evidence of a place the more reason there is to expect a marker.
+
+import { checkChoice, checkOptions } from '../checks.js';
+import { type Code, checkCode } from '../codes/code.js';
+import { RANDOMIZERS, type Randomizer, randomizerBits } from '../codes/sequences.js';
+import { checkSoftValues, nanError } from '../decoder/soft-values.js';
+import type { SoftValues } from '../settings.js';
+import { History } from './history.js';
+import { Marker, rateOf, type Sighting } from './marker.js';
+
+export interface SynchronizerOptions {
+  /** From `ccsds()`. */
+  code: Code;
+  /** Default `'none'`. */
+  randomizer?: Randomizer;
+}
+
+export interface Codeword {
+  /** Derandomised, and positive for a 0, so that a decoder needs neither `sign` nor `randomizer`. */
+  soft: Float32Array;
+  /** The number of values in the stream before its marker. */
+  offset: number;
+  /** The stream's polarity at this codeword. */
+  sign: 'positive-is-zero' | 'positive-is-one';
+}
+
+export interface Synchronizer {
+  /** The values of a marker and its codeword. */
+  readonly period: number;
+  /** Takes the next values, any number of them, and returns the codewords that they complete. */
+  push(soft: SoftValues): Codeword[];
+  /** Returns any codeword that was waiting for a second marker to confirm it. A new stream may follow. */
+  end(): Codeword[];
+}
+
+/** In nats. A marker has about 25 where frames begin to decode. */
+const EVIDENCE = {
+  /** Right before a marker that has been found. */
+  earlier: 5,
+  /** Where the next is due. */
+  due: 6,
+  /** A whole number of periods after the last. */
+  afterFade: 9,
+  /** Within `MOST_SLIP` of that. */
+  afterSlip: 12,
+  /** Anywhere: for one marker, and summed over two and three in a row. */
+  anywhere: [30, 32, 36],
+  /** For a lone marker at the end, beyond what the best place of the whole search would have by chance. */
+  atEnd: 10,
+};
+const MOST_SLIP = 16;
+/** Timing is held through a fade of so many periods. */
+const MOST_MISSED = 16;
+/** Bounds the history for a caller who pushes a whole file. */
+const PIECE_VALUES = 2 ** 16;
+
+type Found = Sighting & { at: number };
+
+/**
+ * A streaming frame synchroniser. What it finds does not depend on how the stream is cut into pieces.
+ *
+ * @example
+ * const synchronizer = createSynchronizer({ code: ccsds(8920, { rate: '1/6' }), randomizer: 'short' });
+ * for (const { soft } of synchronizer.push(symbols)) decoder.decode(soft);
+ */
+export function createSynchronizer(options: SynchronizerOptions): Synchronizer {
+  const where = 'createSynchronizer';
+  checkOptions(where, options, ['code', 'randomizer']);
+  const code = checkCode(where, options.code);
+  const marker = new Marker(rateOf(where, code));
+  const randomizer = checkChoice(where, 'randomizer', options.randomizer ?? 'none', RANDOMIZERS);
+  const factors = Float32Array.from(randomizerBits(randomizer, code.codedLength), (bit) => 1 - 2 * bit);
+  let tracker = new Tracker(marker, factors);
+  return {
+    period: tracker.period,
+    push(soft) {
+      checkSoftValues('push', soft);
+      if (soft.includes(Number.NaN)) throw nanError('push', soft, undefined, tracker.history.end);
+      const codewords: Codeword[] = [];
+      for (let at = 0; at < soft.length; at += PIECE_VALUES) {
+        codewords.push(
+          ...tracker.push(
+            'subarray' in soft ? soft.subarray(at, at + PIECE_VALUES) : soft.slice(at, at + PIECE_VALUES),
+          ),
+        );
+      }
+      return codewords;
+    },
+    end() {
+      const codewords = tracker.end();
+      tracker = new Tracker(marker, factors);
+      return codewords;
+    },
+  };
+}
+
+class Tracker {
+  readonly period: number;
+  readonly history = new History();
+  readonly #marker: Marker;
+  readonly #factors: Float32Array;
+  /** Markers whose codewords have not been given yet. */
+  readonly #waiting: Found[] = [];
+  #last: Found | undefined;
+  /** The next place to search, or undefined in lock. */
+  #searchFrom: number | undefined = 0;
+  /** The latest marker that lacked only a second one. */
+  #doubtful: Found | undefined;
+
+  constructor(marker: Marker, factors: Float32Array) {
+    this.#marker = marker;
+    this.#factors = factors;
+    this.period = marker.length + factors.length;
+  }
+
+  push(soft: SoftValues): Codeword[] {
+    const lookBack = (this.#searchFrom ?? 0) - (MOST_MISSED + 1) * this.period;
+    this.history.append(soft, Math.min(this.#waiting[0]?.at ?? Infinity, this.#reach(lookBack)));
+    const lastPlace = this.history.end - this.#marker.length;
+    while (this.#searchFrom === undefined ? this.#follow(lastPlace) : this.#search(this.#searchFrom, lastPlace));
+    return this.#wholeCodewords();
+  }
+
+  end(): Codeword[] {
+    if (this.#doubtful && this.#doubtful.at + 2 * this.period + this.#marker.length > this.history.end)
+      this.#waiting.push(this.#doubtful);
+    return this.#wholeCodewords();
+  }
+
+  /** The earliest place from `place` on that can have a new marker. */
+  #reach(place: number): number {
+    return Math.max(place, this.#last ? this.#last.at + this.#marker.length : 0);
+  }
+
+  #sight(at: number): Found {
+    const { evidence, sign } = this.#marker.sight(this.history.values, at - this.history.start);
+    return { evidence, sign, at };
+  }
+
+  /** This and `#search` return whether they got anywhere. */
+  #follow(lastPlace: number): boolean {
+    const due = (this.#last as Found).at + this.period;
+    if (due > lastPlace) return false;
+    const found = this.#sight(due);
+    if (found.evidence >= EVIDENCE.due) this.#lock([found]);
+    else this.#searchFrom = this.#reach(0);
+    return true;
+  }
+
+  #search(from: number, lastPlace: number): boolean {
+    const { values, start } = this.history;
+    for (const index of this.#marker.likenesses(values, from - start, lastPlace - start)) {
+      const found = this.#sight(start + index);
+      const markers = found.evidence >= EVIDENCE.afterFade && this.#explain(found);
+      if (!markers) continue;
+      this.#lock(markers);
+      return true;
+    }
+    this.#searchFrom = Math.max(from, lastPlace + 1);
+    return false;
+  }
+
+  /** If `found` is a marker: it, after those that it shows to have been missed. */
+  #explain(found: Found): Found[] | undefined {
+    const [last, { period }] = [this.#last, this];
+    const earlier: Found[] = [];
+    for (let at = found.at - period; at >= this.#reach(found.at - MOST_MISSED * period); at -= period)
+      earlier.push(this.#sight(at));
+
+    const periods = last ? Math.round((found.at - last.at) / period) : Infinity;
+    const slip = last && periods <= MOST_MISSED + 1 ? Math.abs(found.at - last.at - periods * period) : Infinity;
+    if (last && slip === 0) {
+      const inFade = earlier.map((each) => (each.evidence < EVIDENCE.earlier ? { ...each, sign: last.sign } : each));
+      return [...inFade.reverse(), found];
+    }
+
+    const sum = (count: number): number =>
+      earlier.slice(0, count).reduce((total, each) => total + each.evidence, found.evidence);
+    const isSlip = slip <= MOST_SLIP && found.evidence >= EVIDENCE.afterSlip;
+    if (isSlip || EVIDENCE.anywhere.some((needed, count) => sum(count) >= needed)) {
+      const firstMissing = earlier.findIndex(({ evidence }) => evidence < EVIDENCE.earlier);
+      return [...(firstMissing < 0 ? earlier : earlier.slice(0, firstMissing)).reverse(), found];
+    }
+    if (found.evidence >= Math.log(found.at - this.#reach(0) + period) + EVIDENCE.atEnd) this.#doubtful = found;
+    return undefined;
+  }
+
+  #lock(markers: readonly Found[]): void {
+    this.#waiting.push(...markers);
+    this.#last = markers[markers.length - 1];
+    this.#searchFrom = undefined;
+    this.#doubtful = undefined;
+  }
+
+  #wholeCodewords(): Codeword[] {
+    const { values, start, end } = this.history;
+    const factors = this.#factors;
+    const whole = this.#waiting.filter(({ at }) => at + this.period <= end);
+    this.#waiting.splice(0, whole.length);
+    return whole.map(({ at, sign }) => {
+      const first = at + this.#marker.length - start;
+      const soft = values.slice(first, first + factors.length);
+      for (let i = 0; i < soft.length; i++) soft[i] *= sign * factors[i];
+      return { soft, offset: at, sign: sign > 0 ? 'positive-is-zero' : 'positive-is-one' };
+    });
+  }
+}
