@@ -1,0 +1,56 @@
+import type { TuningOptions } from '../decoder/options.js';
+import { loadBackendMaker } from '../decoder/pipeline.js';
+import type { Candidate, Search } from './candidate.js';
+import { judge, type Verdict } from './judge.js';
+
+export interface IdentifyProgress {
+  /** What is being tried, in words. */
+  search: string;
+  /** How far that has got, up to 1. */
+  done: number;
+  /** The settings that have been tried in all. */
+  settings: number;
+}
+
+export interface RankOptions extends Pick<TuningOptions, 'backend' | 'wasmModule'> {
+  onProgress?: (progress: IdentifyProgress) => void;
+}
+
+/** Each search takes noise for a frame less than once in 2 to the power of this many captures. */
+const CONFIDENCE_BITS = 12;
+/** Taking off an offset helps a little wherever a payload has more zeros than ones, so it must help more than that. */
+const OFFSET_HANDICAP = 0.9;
+
+/** Runs the searches in turn, until one explains most of the frames that it sampled. The best candidate is first. */
+export async function rank(
+  searches: Iterable<() => Search>,
+  { backend = 'wasm', wasmModule, onProgress }: RankOptions,
+): Promise<Candidate[]> {
+  const make = await loadBackendMaker('identify', backend, wasmModule);
+  const ranked: { candidate: Candidate; score: number }[] = [];
+  let [tries, settings] = [0, 0];
+  for (const create of searches) {
+    const search = create();
+    const verdicts: Verdict[] = [];
+    for (const [i, family] of search.families.entries()) {
+      verdicts.push(...judge(family(), search, make, backend));
+      onProgress?.({
+        search: search.description,
+        done: (i + 1) / search.families.length,
+        settings: settings + verdicts.length,
+      });
+    }
+    settings += verdicts.length;
+    tries += verdicts.reduce((sum, verdict) => sum + verdict.tries, 0);
+
+    const fits = ({ evidence }: Verdict): boolean => evidence > CONFIDENCE_BITS + Math.log2(tries);
+    for (const verdict of verdicts) {
+      const { crc: _, transportBlockSize: __, ...unproven } = verdict.candidate;
+      const score = 1 + verdict.strength * (unproven.offset ? OFFSET_HANDICAP : 1);
+      if (fits(verdict)) ranked.push({ candidate: { ...verdict.candidate, fits: true }, score });
+      else if (search.reportsAll) ranked.push({ candidate: { ...unproven, fits: false }, score: unproven.agreement });
+    }
+    if (verdicts.some((verdict) => fits(verdict) && verdict.share > 0.5)) break;
+  }
+  return ranked.sort((a, b) => b.score - a.score).map(({ candidate }) => candidate);
+}

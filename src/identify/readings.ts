@@ -1,0 +1,60 @@
+// What may have happened to the values themselves, whatever their code: an offset, or a turn of their phase.
+
+import { turned } from '../formats/choose/complex.js';
+import type { Guess } from './candidate.js';
+import type { Capture } from './capture.js';
+
+export interface Reading {
+  guess: Pick<Guess, 'offset' | 'mirror' | 'rotate'>;
+  capture: Capture;
+}
+
+/** A half turn is only the other sign, which is always tried. */
+const TURNS: Reading['guess'][] = [{}, { rotate: 90 }, { mirror: true }, { mirror: true, rotate: 90 }];
+
+/** The values as they are come first. */
+export function readingsOf(capture: Capture, isComplex: boolean): Reading[] {
+  const offset = offsetOf(capture);
+  const changes = [{}, ...(offset ? [{ offset }] : [])].flatMap((shift) =>
+    (isComplex ? TURNS : [{}]).map((turn) => ({ ...shift, ...turn })),
+  );
+  return changes.map((guess, i) => ({ guess, capture: i === 0 ? capture : changed(capture, guess) }));
+}
+
+function changed({ length, stretches }: Capture, { offset = 0, rotate, mirror }: Reading['guess']): Capture {
+  const change = (values: Float32Array): Float32Array =>
+    turned(
+      values.map((value) => value - offset),
+      rotate ?? 0,
+      mirror ?? false,
+    );
+  return { length, stretches: stretches.map(({ start, values }) => ({ start, values: change(values) })) };
+}
+
+/** A round number near the middle of the values, or 0 if that is near enough. */
+export function offsetOf({ stretches }: Pick<Capture, 'stretches'>): number {
+  let [count, sum, squares, lowest, highest] = [0, 0, 0, Infinity, -Infinity];
+  for (const { values } of stretches) {
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if (!Number.isFinite(value)) continue;
+      count++;
+      sum += value;
+      squares += value * value;
+      if (value < lowest) lowest = value;
+      if (value > highest) highest = value;
+    }
+  }
+  const mean = sum / count;
+  const deviation = Math.sqrt(squares / count - mean * mean);
+  if (!(lowest < highest && Math.abs(mean) > deviation * Math.max(0.15, 4 / Math.sqrt(count)))) return 0;
+  // Values that fill a range, as probabilities and saturated samples do, have its middle as their offset.
+  const middle = (lowest + highest) / 2;
+  const isRange = stretches.some(({ values }) =>
+    [lowest, highest].every(
+      (end) => values.filter((value) => Math.abs(value - end) < deviation / 20).length > values.length / 50,
+    ),
+  );
+  const step = 10 ** Math.floor(Math.log10(deviation / 4));
+  return Number((Math.round((isRange ? middle : mean) / step) * step).toPrecision(12));
+}
