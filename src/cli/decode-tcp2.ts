@@ -1,6 +1,8 @@
+import { bytesOfBits } from '../codes/bits.js';
 import { readMemoryImage } from '../formats/index.js';
 import { configErrors, createTcp2, parseIc, tableFromBytes, unpackDecisions, wordsFromBytes } from '../tcp2/index.js';
-import type { CodeFlags, InputFlags } from './flags.js';
+import type { CodeFlags } from './code-flags.js';
+import type { InputFlags } from './flags.js';
 import { readSmallFile } from './input.js';
 import type { Report } from './report.js';
 import { UsageError } from './terminal.js';
@@ -42,5 +44,6 @@ export async function decodeTcp2(
   const { frameLen, outputOrder } = parseIc(ic).params;
   const hex = (words: Uint32Array): string[] => Array.from(words, (word) => `0x${word.toString(16).padStart(8, '0')}`);
   const details = { hardDecisions: hex(hardDecisions), outputs: outputs && { ...outputs, words: hex(outputs.words) } };
-  await report.add({ bits: unpackDecisions(hardDecisions, frameLen, outputOrder), ...outcome, details });
+  const bytes = bytesOfBits(unpackDecisions(hardDecisions, frameLen, outputOrder));
+  report.add({ bytes, bitCount: frameLen, ...outcome, details });
 }

@@ -1,21 +1,24 @@
 import { join } from '../arrays.js';
+import { MAX_CODED_BITS } from '../codes/framing.js';
+import { LTE_BLOCK_SIZES } from '../codes/lte.js';
 import type { FileValues } from '../formats/index.js';
-import { type TuningOptions, unpackBits } from '../index.js';
-import { MAX_CODED_BITS } from '../transport/common.js';
+import type { TuningOptions } from '../index.js';
 import { createTransportDecoder, type TransportResult } from '../transport/lte/index.js';
-import { type InputFlags, pick, type TransportFlags, tuningOf } from './flags.js';
+import type { TransportFlags } from './code-flags.js';
+import { type InputFlags, pick, tuningOf } from './flags.js';
 import { softValuesOf } from './input.js';
-import type { Decoded, Report } from './report.js';
-import { UsageError } from './terminal.js';
+import type { Decoded, OutputFlags, Report } from './report.js';
+import { tell, UsageError } from './terminal.js';
 
-type Flags = TransportFlags & TuningOptions & InputFlags & { harq?: boolean };
+export type ReceiverFlags = TransportFlags & TuningOptions & InputFlags & OutputFlags & { harq?: boolean };
 
-export async function decodeTransportBlocks(file: string, flags: Flags, report: Report): Promise<void> {
-  const { transportBlock: size = 0, bitsPerSymbol, layers, rv = [0] } = flags;
+export async function decodeTransportBlocks(file: string, flags: ReceiverFlags, report: Report): Promise<void> {
+  const { transportBlock: size = 0, bitsPerSymbol, layers, scrambling, rv = [0] } = flags;
   if (bitsPerSymbol === undefined) throw new UsageError('a transport block needs --bits-per-symbol');
   const receiver = await createTransportDecoder({
     transportBlockSize: size,
-    ...pick(flags, ['softBufferBits']),
+    agreement: flags.json,
+    ...pick(flags, ['softBufferBits', 'maxBlockSize']),
     ...tuningOf(flags),
   });
   const harq = flags.harq ? receiver.createHarqBuffer() : undefined;
@@ -23,22 +26,42 @@ export async function decodeTransportBlocks(file: string, flags: Flags, report: 
   let count = 0;
   let combined: Decoded | undefined;
   try {
-    for await (const soft of transmissionsOf(file, flags)) {
-      const result = asFrame(receiver.decode(soft, { bitsPerSymbol, layers, rv: rv[count++ % rv.length], harq }), size);
-      if (!harq) await report.add(result);
-      else if (!combined?.crcPassed) combined = result;
+    for await (const transmissions of transmissionsOf(file, flags)) {
+      const items = transmissions.map((soft) => ({
+        soft,
+        bitsPerSymbol,
+        layers,
+        scrambling,
+        rv: rv[count++ % rv.length],
+        harq,
+      }));
+      // Alone, the first says what is wrong with the flags without speaking of a list.
+      const results = [
+        receiver.decode(items[0].soft, pick(items[0], ['bitsPerSymbol', 'layers', 'scrambling', 'rv', 'harq'])),
+        ...receiver.decodeAll(items.slice(1)),
+      ];
+      for (const result of results) {
+        if (!harq) report.add(asFrame(result, size));
+        else if (!combined?.crcPassed) combined = asFrame(result, size);
+      }
+      await report.flush();
     }
   } finally {
-    if (combined) await report.add(combined);
+    if (combined) report.add(combined);
+  }
+  if (report.failures === report.frames && LTE_BLOCK_SIZES.includes(size) && size > 40) {
+    tell(
+      `--transport-block counts the bits without their CRC. If ${size} is the code block size K, say --transport-block ${size - 24}`,
+    );
   }
 }
 
 /** Without --coded-bits, the file is one transmission for each of --rv. */
-async function* transmissionsOf(file: string, flags: Flags): AsyncGenerator<FileValues> {
+async function* transmissionsOf(file: string, flags: ReceiverFlags): AsyncGenerator<FileValues[]> {
   const { codedBits, rv = [0] } = flags;
   const pieces = softValuesOf(file, flags, { frameLength: codedBits });
   if (codedBits !== undefined) {
-    for await (const piece of pieces) yield* split(piece, codedBits);
+    for await (const piece of pieces) yield split(piece, codedBits);
     return;
   }
 
@@ -51,20 +74,16 @@ async function* transmissionsOf(file: string, flags: Flags): AsyncGenerator<File
   if (total > MAX_CODED_BITS || total % rv.length !== 0) {
     throw new UsageError(`say with --coded-bits how to divide the file's ${total} values`);
   }
-  yield* split(join(held), total / rv.length);
+  yield split(join(held), total / rv.length);
 }
 
-function* split(values: FileValues, length: number): Generator<FileValues> {
-  for (let at = 0; at < values.length; at += length) yield values.subarray(at, at + length);
+function split(values: FileValues, length: number): FileValues[] {
+  return Array.from({ length: values.length / length }, (_, i) => values.subarray(i * length, (i + 1) * length));
 }
 
-function asFrame({ payload, crcPassed, blocks }: TransportResult, size: number): Decoded {
-  const slowest = blocks.reduce((a, b) => (b.iterations > a.iterations ? b : a));
-  return {
-    bits: unpackBits(payload, size),
-    iterations: slowest.iterations,
-    stoppedBy: slowest.stoppedBy,
-    crcPassed,
-    details: { blocks },
-  };
+function asFrame({ payload, blocks, ...verdict }: TransportResult, size: number): Decoded {
+  const { iterations, stoppedBy } = blocks.reduce((a, b) => (b.iterations > a.iterations ? b : a));
+  const agreements = blocks.flatMap(({ agreement }) => agreement ?? []);
+  const agreement = agreements.length > 0 ? Math.min(...agreements) : undefined;
+  return { bytes: payload, bitCount: size, iterations, stoppedBy, ...verdict, agreement, details: { blocks } };
 }

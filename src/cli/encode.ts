@@ -1,38 +1,38 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { openSync, writeFileSync } from 'node:fs';
 import type { Command } from 'commander';
+import { join } from '../arrays.js';
+import { rateOf, syncMarker } from '../ccsds/marker.js';
 import { checkInteger } from '../checks.js';
-import { crcOverhead, resolveCrc } from '../codes/crc.js';
-import { streamCount, streamPlace } from '../codes/puncturing.js';
-import { checkSign } from '../decoder/options.js';
+import { frameBits } from '../codes/framing.js';
+import { checkSign, resolveOptions } from '../decoder/options.js';
 import { formatOfName } from '../formats/detect.js';
-import { appendCrc, type DecoderOptions, encode, packBits, unpackBits } from '../index.js';
-import { checkSeed } from '../sim/channel.js';
+import { appendCrc, type DecoderOptions, encode, packBits } from '../index.js';
 import { createChannel } from '../sim/index.js';
-import { Random } from '../sim/random.js';
+import { payloadBitsOf, sentBitsOf, silenceNulls } from '../sim/trial.js';
 import { MAX_TRANSPORT_BITS } from '../transport/common.js';
 import { encodeTransportBlock } from '../transport/lte/index.js';
 import {
   addCodeFlags,
-  addConventionFlags,
+  addFramingFlags,
   addTransportFlags,
   type CodeFlags,
-  choice,
   codeOf,
-  number,
-  refuseWithout,
+  type FramingFlags,
+  framingOf,
+  syncFlag,
   TRANSPORT_FLAGS,
   type TransportFlags,
-} from './flags.js';
-import { readSmallFile } from './input.js';
+} from './code-flags.js';
+import { addSignFlag, choice, number, pick, refuseWithout } from './flags.js';
+import { checkOutputs } from './outputs.js';
+import { type PayloadFlags, payloadsOf } from './payload.js';
 import { print, UsageError } from './terminal.js';
 import { frameBytes, npyHeader, WRITTEN_FORMATS, type WrittenFormat } from './write-soft.js';
 
-interface Flags extends CodeFlags, TransportFlags, Pick<DecoderOptions, 'sign' | 'layout'> {
-  frames?: number;
-  input?: 'bytes' | 'hex' | 'bits';
+interface Flags extends CodeFlags, FramingFlags, TransportFlags, PayloadFlags, Pick<DecoderOptions, 'sign'> {
+  sync?: boolean;
   ebn0?: number;
   channel?: 'awgn' | 'rayleigh';
-  seed?: number;
   out?: string;
   sent?: string;
   format?: WrittenFormat;
@@ -42,19 +42,21 @@ interface Flags extends CodeFlags, TransportFlags, Pick<DecoderOptions, 'sign' |
 /** From a payload to what `decode` should print, and to its transmissions. */
 interface Encoder {
   payloadBits: number;
-  codedLength: number;
+  /** The values of a transmission, and those of them that count for Eb/N0. */
+  frameLength: number;
+  sentBits: number;
+  silenceNulls?(values: Float32Array): void;
   transmissions: number;
   encode(payload: Uint8Array): { sent: Uint8Array; coded: Uint8Array[] };
 }
-
-const MAX_PAYLOAD_BYTES = 2 ** 26;
 
 export function defineEncode(program: Command): void {
   const command = program
     .command('encode')
     .description('make a test file, with or without noise')
     .argument('[payload]', 'the bits to send, or - for standard input; by default random ones');
-  addTransportFlags(addCodeFlags(command))
+  addFramingFlags(addCodeFlags(command)).addOption(syncFlag('a CCSDS stream: put a marker before each codeword'));
+  addTransportFlags(command)
     .optionsGroup('Payload and channel:')
     .option('--frames <n>', 'random frames to make, default 1', number)
     .addOption(
@@ -69,21 +71,24 @@ export function defineEncode(program: Command): void {
     .option('--seed <n>', 'default 1', number)
     .optionsGroup('Output:')
     .option('-o, --out <file>', 'by default standard output')
-    .option('--sent <file>', 'also write what a correct decode prints')
+    .option('--sent <file>', 'also write what a correct decode prints; - for standard output')
     .addOption(choice('--format <format>', 'by default from the extension, or text', WRITTEN_FORMATS))
     .addOption(choice('--byte-order <order>', 'of raw files, default little', ['little', 'big']));
-  addConventionFlags(command).action(run);
+  addSignFlag(command).action(run);
 }
 
 async function run(file: string | undefined, flags: Flags): Promise<void> {
   refuseWithout(flags, 'transportBlock', TRANSPORT_FLAGS);
   refuseWithout(flags, 'ebn0', ['channel']);
+  if (flags.sent === '-' && (flags.out ?? '-') === '-')
+    throw new UsageError('--sent - needs standard output for itself; give -o a file');
+  checkOutputs([flags.out, flags.sent], [file, flags.interleaver]);
   const format = outputFormat(flags);
   const encoder = flags.transportBlock === undefined ? frameEncoder(flags) : transportEncoder(flags);
-  const { payloadBits, codedLength } = encoder;
-  const { count, payload } = await payloads(file, flags, payloadBits);
+  const { payloadBits, frameLength, sentBits } = encoder;
+  const { count, payload } = await payloadsOf(file, flags, payloadBits);
   const { ebn0, channel: fading, seed } = flags;
-  const rate = payloadBits / codedLength;
+  const rate = payloadBits / sentBits;
   const channel = ebn0 === undefined ? undefined : createChannel({ ebn0Db: ebn0, rate, channel: fading, seed });
   const meanRatio = ebn0 === undefined ? 0 : 4 * rate * 10 ** (ebn0 / 10);
   const level = channel ? Math.sqrt(meanRatio ** 2 + 2 * meanRatio) : 1;
@@ -91,104 +96,71 @@ async function run(file: string | undefined, flags: Flags): Promise<void> {
   // Any mistake in the flags shows here, before a file is overwritten.
   encoder.encode(new Uint8Array(payloadBits));
 
-  const [out, sent] = [flags.out, flags.sent].map((path) =>
-    path === undefined || path === '-' ? undefined : openSync(path, 'w'),
-  );
-  const write = async (bytes: Uint8Array): Promise<void> =>
-    out === undefined ? print(bytes) : writeFileSync(out, bytes);
-  if (format === 'npy') await write(npyHeader(count * encoder.transmissions, codedLength));
+  const out = openOutput(flags.out ?? '-');
+  const sent = flags.sent === undefined ? undefined : openOutput(flags.sent);
+  if (format === 'npy') await out(npyHeader(count * encoder.transmissions, frameLength));
   for (let i = 0; i < count; i++) {
     const frame = encoder.encode(payload(i));
-    if (sent !== undefined) writeFileSync(sent, `${Buffer.from(packBits(frame.sent)).toString('hex')}\n`);
+    await sent?.(`${Buffer.from(packBits(frame.sent)).toString('hex')}\n`);
     for (const coded of frame.coded) {
       const values = channel ? channel.transmit(coded) : new Float32Array(coded).map((bit) => 1 - 2 * bit);
-      await write(
+      encoder.silenceNulls?.(values);
+      await out(
         frameBytes(sign > 0 ? values : values.map((value) => -value), format, level, flags.byteOrder === 'big'),
       );
     }
   }
-  for (const handle of [out, sent]) if (handle !== undefined) closeSync(handle);
+}
+
+function openOutput(path: string): (data: string | Uint8Array) => Promise<void> {
+  if (path === '-') return print;
+  const handle = openSync(path, 'w');
+  return async (data) => writeFileSync(handle, data);
 }
 
 function outputFormat({ format, out = '-' }: Flags): WrittenFormat {
-  const chosen = format ?? (out === '-' ? 'text' : formatOfName(out));
+  const chosen = format ?? (out === '-' ? 'text' : /\.(?:gz|npz)$/i.test(out) ? undefined : formatOfName(out));
   if (!WRITTEN_FORMATS.includes(chosen as WrittenFormat))
     throw new UsageError(`say with --format what to write to ${out}: ${WRITTEN_FORMATS.join(', ')}`);
   return chosen as WrittenFormat;
 }
 
 function frameEncoder(flags: Flags): Encoder {
-  const code = codeOf(flags);
-  const { crc } = flags;
-  const streams = flags.layout === 'streams' ? streamCount(code) : 1;
-  if (!streams) throw new UsageError(`${code.name} has no streams of equal length`);
+  const [code, { crc }] = [codeOf(flags), flags];
+  const settings = resolveOptions('encode', { code, crc, ...framingOf(flags) });
+  const marker = flags.sync ? syncMarker(rateOf('encode', code)) : new Uint8Array(0);
   return {
-    payloadBits: checkInteger(
-      'encode',
-      'the payload',
-      code.blockSize - (crc ? crcOverhead(resolveCrc('encode', crc)) : 0),
-      1,
-      code.blockSize,
-    ),
-    codedLength: code.codedLength,
+    payloadBits: payloadBitsOf(settings),
+    frameLength: marker.length + settings.framing.length,
+    sentBits: sentBitsOf(settings),
+    silenceNulls: (values) => silenceNulls(settings, values),
     transmissions: 1,
     encode(payload) {
       const sent = crc ? appendCrc(payload, crc) : payload;
-      const coded = encode(code, sent);
-      return { sent, coded: [streams > 1 ? coded.map((_, i) => coded[streamPlace(i, coded.length, streams)]) : coded] };
+      return { sent, coded: [join([marker, frameBits(settings.framing, encode(code, sent))])] };
     },
   };
 }
 
-function transportEncoder({
-  transportBlock,
-  bitsPerSymbol,
-  codedBits,
-  layers,
-  softBufferBits,
-  rv = [0],
-}: Flags): Encoder {
+function transportEncoder(flags: Flags): Encoder {
+  const { transportBlock, bitsPerSymbol, codedBits, rv = [0] } = flags;
   if (bitsPerSymbol === undefined || codedBits === undefined)
     throw new UsageError('a transport block needs --bits-per-symbol and --coded-bits');
   const transportBlockSize = checkInteger('encode', '--transport-block', transportBlock, 1, MAX_TRANSPORT_BITS);
-  const options = { transportBlockSize, bitsPerSymbol, codedBits, layers, softBufferBits };
+  const options = {
+    transportBlockSize,
+    bitsPerSymbol,
+    codedBits,
+    ...pick(flags, ['layers', 'softBufferBits', 'maxBlockSize', 'scrambling']),
+  };
   return {
     payloadBits: transportBlockSize,
-    codedLength: codedBits,
+    frameLength: codedBits,
+    sentBits: codedBits,
     transmissions: rv.length,
     encode: (sent) => ({
       sent,
       coded: rv.map((version) => encodeTransportBlock(packBits(sent), { ...options, rv: version })),
     }),
   };
-}
-
-async function payloads(
-  file: string | undefined,
-  flags: Flags,
-  length: number,
-): Promise<{ count: number; payload(index: number): Uint8Array }> {
-  if (file === undefined) {
-    const random = new Random(checkSeed('encode', flags.seed), 1);
-    return {
-      count: checkInteger('encode', '--frames', flags.frames ?? 1, 1, Number.MAX_SAFE_INTEGER),
-      payload: () => random.bits(length),
-    };
-  }
-  if (flags.frames !== undefined)
-    throw new UsageError('--frames is for random payloads; a payload file sets the count itself');
-
-  const bits = bitsOf(await readSmallFile(file, MAX_PAYLOAD_BYTES), flags.input ?? 'bytes', file);
-  const stride = flags.input === 'bits' ? length : 8 * Math.ceil(length / 8);
-  if (bits.length === 0 || bits.length % stride !== 0)
-    throw new UsageError(`${file} has ${bits.length} bits, and each frame takes ${stride}`);
-  return { count: bits.length / stride, payload: (i) => bits.subarray(i * stride, i * stride + length) };
-}
-
-function bitsOf(bytes: Buffer, form: NonNullable<Flags['input']>, file: string): Uint8Array {
-  if (form === 'bytes') return unpackBits(bytes);
-  const text = bytes.toString().replace(/\s/g, '');
-  if (form === 'bits' && !/[^01]/.test(text)) return Buffer.from(text).map((character) => character - 48);
-  if (form === 'hex' && !/[^\da-f]/i.test(text) && text.length % 2 === 0) return unpackBits(Buffer.from(text, 'hex'));
-  throw new UsageError(`${file} must hold only ${form === 'hex' ? 'pairs of hexadecimal digits' : '0 and 1'}`);
 }

@@ -1,19 +1,10 @@
 // The flags that several commands share, and how they become the library's options.
 
-import { readFileSync } from 'node:fs';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { CRC_CATALOGUE } from '../codes/crc.js';
 import { TUNING_OPTIONS } from '../decoder/options.js';
-import { parseCode, type ReadOptions, readSoftValues } from '../formats/index.js';
-import { FORMATS } from '../formats/options.js';
-import {
-  type Code,
-  type CrcDescription,
-  type CrcName,
-  type CustomCodeOptions,
-  customCode,
-  type TuningOptions,
-} from '../index.js';
+import type { ReadOptions } from '../formats/index.js';
+import { READ_CHOICES } from '../formats/options.js';
+import type { TuningOptions } from '../index.js';
 import { flagOf, UsageError } from './terminal.js';
 
 export function number(text: string): number {
@@ -37,60 +28,17 @@ export function pick<T extends object, Name extends keyof T>(flags: T, names: re
   ) as Pick<T, Name>;
 }
 
-export interface CodeFlags extends Pick<CustomCodeOptions, 'rate' | 'puncturing' | 'tail'> {
-  code?: string;
-  interleaver?: string;
-  crc?: CrcName | CrcDescription;
-}
-
-export function addCodeFlags(command: Command): Command {
-  return command
-    .optionsGroup('Code:')
-    .addOption(
-      new Option('--code <name>', 'lte:6144, umts:5114, cdma2000:378:1/4 or evdo:1018:1/5').conflicts([
-        'interleaver',
-        'rate',
-        'puncturing',
-        'tail',
-      ]),
-    )
-    .option('--interleaver <file>', 'a code of your own: its table, counted from 0, as text or .npy')
-    .option('--rate <rate>', 'with --interleaver: 1/2, 1/3, 1/4, 1/5 or 3/4')
-    .option('--puncturing <steps>', `with --interleaver: the symbols of each step, like "X Y0; X Y0'"`, (text) =>
-      text.split(';'),
-    )
-    .option('--tail <symbols>', 'with --interleaver: the symbols of a tail step, like "X X Y0"')
-    .option(
-      '--crc <crc>',
-      `${Object.keys(CRC_CATALOGUE).join(', ')}; or fields, like width=16,polynomial=0x1021`,
-      parseCrc,
-    );
-}
-
-function parseCrc(text: string): CrcName | CrcDescription {
-  if (!text.includes('=')) return text.toLowerCase() as CrcName;
-  const fields = text.split(',').map((field) => field.split('=').map((part) => part.trim()));
-  return Object.fromEntries(
-    fields.map(([name, value = '']) => [name, name === 'parityOrder' ? value : number(value)]),
-  ) as unknown as CrcDescription;
-}
-
-export function codeOf(flags: CodeFlags, advice = ''): Code {
-  if (flags.code !== undefined) return parseCode(flags.code);
-  if (flags.interleaver === undefined)
-    throw new UsageError(`say which code it is, for example --code lte:6144${advice}`);
-  const interleaver = readSoftValues(readFileSync(flags.interleaver), {
-    fileName: flags.interleaver,
-    values: 'raw',
-    decimal: 'point',
-  });
-  return customCode({ interleaver, ...pick(flags, ['rate', 'puncturing', 'tail']) });
-}
-
 export function addTuningFlags(command: Command): Command {
   return command
     .optionsGroup('Decoder:')
-    .addOption(choice('--algorithm <name>', 'default max-star', ['max-star', 'max-log']))
+    .addOption(
+      choice('--algorithm <name>', 'default max-star; with a CRC, adaptive is as good and much faster', [
+        'max-star',
+        'max-log',
+        'adaptive',
+      ]),
+    )
+    .option('--rescue', 'work harder on frames whose CRC has failed')
     .option('--precision <bits>', '16 (default), or 8 for the fastest max-log', number)
     .option('--max-iterations <n>', '1 to 32, default 8', number)
     .option('--min-iterations <n>', 'default 1', number)
@@ -110,54 +58,56 @@ export function tuningOf(flags: TuningOptions): TuningOptions {
   return pick(flags, TUNING_OPTIONS);
 }
 
-export function addConventionFlags(command: Command): Command {
-  return command
-    .addOption(choice('--sign <meaning>', 'default positive-is-zero', ['positive-is-zero', 'positive-is-one']))
-    .addOption(choice('--layout <layout>', 'streams: whole streams one after another', ['interleaved', 'streams']));
+export function addSignFlag(command: Command): Command {
+  return command.addOption(
+    choice('--sign <meaning>', 'default positive-is-zero', ['positive-is-zero', 'positive-is-one']),
+  );
 }
 
-export const INPUT_FLAGS = ['format', 'byteOrder', 'values', 'decimal', 'column', 'order', 'wordType'] as const;
+export const INPUT_FLAGS = [
+  'format',
+  'byteOrder',
+  'bitOrder',
+  'values',
+  'offset',
+  'decimal',
+  'variable',
+  'column',
+  'order',
+  'wordType',
+  'complex',
+  'mirror',
+  'rotate',
+] as const;
 
 export type InputFlags = Pick<ReadOptions, (typeof INPUT_FLAGS)[number] | 'sign'>;
 
 export function addInputFlags(command: Command): Command {
   return command
     .optionsGroup('Input:')
-    .addOption(choice('--format <format>', 'by default from the extension or the content', FORMATS))
-    .addOption(choice('--byte-order <order>', 'of raw files and memory images, default little', ['little', 'big']))
+    .addOption(choice('--format <format>', 'by default from the extension or the content', READ_CHOICES.format))
+    .addOption(choice('--byte-order <order>', 'of raw files and memory images, default little', READ_CHOICES.byteOrder))
+    .addOption(choice('--bit-order <order>', 'of packed bits, default msb-first', READ_CHOICES.bitOrder))
     .addOption(choice('--values <kind>', 'by default soft, unless all are 0 or 1', ['soft', 'bits', 'inverted-bits']))
-    .addOption(choice('--decimal <separator>', 'in text', ['point', 'comma']))
-    .option('--column <name-or-number>', 'read one column of a table; the first is 1', (text) =>
-      /^\d+$/.test(text) ? Number(text) : text,
+    .option('--offset <value>', 'the number that stands for an erasure; by default 0, or mid-scale if unsigned', number)
+    .addOption(choice('--decimal <separator>', 'in text', READ_CHOICES.decimal))
+    .option('--variable <name>', 'the array to read from a file that has several')
+    .option(
+      '--column <names-or-numbers>',
+      'the columns of a table to read, like llr, sys,p1,p2 or 2-9; the first is 1',
+      (text) => (/^\d+$/.test(text) ? Number(text) : text),
     )
-    .addOption(choice('--order <order>', 'columns: each column of a table is a frame', ['rows', 'columns']))
-    .addOption(choice('--word-type <type>', "what a .dat file's hexadecimal words hold", ['i8', 'i16', 'i32', 'f32']));
-}
-
-export interface TransportFlags {
-  transportBlock?: number;
-  bitsPerSymbol?: number;
-  layers?: number;
-  rv?: number[];
-  codedBits?: number;
-  softBufferBits?: number;
-}
-
-export const TRANSPORT_FLAGS = ['bitsPerSymbol', 'layers', 'rv', 'codedBits', 'softBufferBits'] as const;
-
-export function addTransportFlags(command: Command): Command {
-  return command
-    .optionsGroup('LTE transport blocks:')
+    .addOption(choice('--order <order>', 'columns: each column of a table is a frame', READ_CHOICES.order))
+    .addOption(choice('--word-type <type>', 'what hexadecimal words hold', READ_CHOICES.wordType))
     .addOption(
-      new Option('--transport-block <bits>', 'the transport block size')
-        .argParser(number)
-        .conflicts(['code', 'interleaver', 'crc', 'layout']),
+      choice(
+        '--complex <part>',
+        'of complex values: both in turn, or one; by default what has signal',
+        READ_CHOICES.complex,
+      ),
     )
-    .option('--bits-per-symbol <n>', '2, 4, 6 or 8', number)
-    .option('--layers <n>', 'default 1; 2 for transmit diversity', number)
-    .option('--rv <list>', 'the redundancy version, or one for each transmission in turn; default 0', numbers)
-    .option('--coded-bits <n>', 'the soft values of one transmission (G)', number)
-    .option('--soft-buffer-bits <n>', 'a limited soft buffer (NIR)', number);
+    .option('--mirror', 'take the conjugates of complex values')
+    .option('--rotate <degrees>', 'then turn them anticlockwise by 90, 180 or 270', number);
 }
 
 /** A flag that would be ignored is a mistake. */

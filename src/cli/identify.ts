@@ -1,8 +1,15 @@
+import { SingleBar } from 'cli-progress';
 import type { Command } from 'commander';
+import { formatOfName } from '../formats/detect.js';
 import { type Candidate, identify } from '../identify/index.js';
-import { addInputFlags, INPUT_FLAGS, type InputFlags, pick } from './flags.js';
+import { addTableFlags, polynomialsOf, type TableFlags, tableOf } from './code-flags.js';
+import { addInputFlags, type InputFlags, number, refuseWithout } from './flags.js';
 import { softValuesOf } from './input.js';
-import { EXIT, flagOf, print, shellWord, table, tell } from './terminal.js';
+import { withFlags } from './messages.js';
+import { commandFor, ReaderNotes } from './suggestion.js';
+import { EXIT, print, table, tell } from './terminal.js';
+
+type Flags = InputFlags & TableFlags & { scrambling?: number; json?: boolean };
 
 const ROWS_SHOWN = 6;
 
@@ -11,69 +18,86 @@ export function defineIdentify(program: Command): void {
     .command('identify')
     .description('find the settings that decode a file')
     .argument('<file>', 'soft values, or - for standard input');
+  addTableFlags(command.optionsGroup('What else to try:')).option(
+    '--scrambling <c-init>',
+    "LTE's scrambling sequence",
+    number,
+  );
   addInputFlags(command)
     .optionsGroup('Output:')
     .option('--json', 'every candidate, and the command, as JSON')
     .action(run);
 }
 
-async function run(file: string, flags: InputFlags & { json?: boolean }): Promise<void> {
-  let areBits = flags.values === 'bits' || flags.format === 'bits' || file.endsWith('.bits');
+async function run(file: string, flags: Flags): Promise<void> {
+  refuseWithout(flags, 'interleaver', ['polynomials']);
+  const [interleaver, polynomials] = [tableOf(flags), polynomialsOf(flags)];
+  const format = flags.format ?? formatOfName(file);
+  const notes = new ReaderNotes(flags);
+  notes.areBits ||= flags.values === undefined && (format === 'bits' || format === 'packed');
   const pieces = softValuesOf(file, flags, {
-    onNote({ kind, message }) {
-      areBits ||= kind === 'hard-bits';
-      tell(message);
+    onNote(note) {
+      notes.add(note);
+      tell(withFlags(note.wording));
     },
   });
+  // By its first values, the reader has concluded all that it will.
+  const first = await pieces.next();
   let total = 0;
   async function* counted(): typeof pieces {
-    for await (const piece of pieces) {
-      total += piece.length;
-      yield piece;
+    for (let piece = first; !piece.done; piece = await pieces.next()) {
+      total += piece.value.length;
+      yield piece.value;
     }
   }
-  const candidates = await identify(counted());
-  const command = candidates[0]?.fits ? commandFor(file, flags, candidates[0], areBits) : undefined;
 
-  if (flags.json) await print(`${JSON.stringify({ values: total, command, candidates })}\n`);
-  else if (command) await print(`${ranking(candidates)}\n${command}\n`);
+  const bar = new SingleBar({ format: '{bar} {search}', barsize: 16, clearOnComplete: true, stream: process.stderr });
+  const searches = new Set<string>();
+  let settings = 0;
+  const candidates = await identify(counted(), {
+    interleaver,
+    polynomials,
+    scrambling: flags.scrambling,
+    complex: notes.complex === 'iq' && !flags.rotate && !flags.mirror,
+    packed: format === 'packed',
+    onProgress(progress) {
+      if (searches.size === 0) bar.start(1, 0, progress);
+      bar.update(progress.done, progress);
+      searches.add(progress.search);
+      ({ settings } = progress);
+    },
+  }).finally(() => bar.stop());
+
+  const command = candidates[0]?.fits ? commandFor(file, flags, candidates[0], notes) : undefined;
+  const tried = [...searches];
+  if (flags.json) await print(`${JSON.stringify({ values: total, command, tried, candidates })}\n`);
+  else if (command) await print(`${ranking(candidates)}\n${account(settings, tried)}\n\n${command}\n`);
   if (command) return;
 
   if (!flags.json && candidates.length > 0) process.stderr.write(`${ranking(candidates)}\n`);
-  tell(
-    candidates.length === 0
-      ? `nothing fits: ${total} values are no whole number of frames of any standard code. Is the file cut short, rate matched, or in another format?`
-      : `nothing fits: none of ${candidates.length} settings finds a codeword in the ${total} values. They may be noise, too noisy, scrambled, rate matched or all zeros.`,
-  );
+  const isWhole = candidates.length > 0 ? '' : ', which are no whole number of frames of any standard code';
+  tell(`nothing fits the ${total} values${isWhole}. ${account(settings, tried)}
+The values may be noise, too noisy, all zeros or cut short; or they need --interleaver, --scrambling, --complex or another --format.`);
   process.exitCode = EXIT.failedCrc;
+}
+
+function account(settings: number, tried: readonly string[]): string {
+  return `Tried ${settings} settings:${tried.map((search) => `\n  ${search}`).join('')}`;
 }
 
 function ranking(candidates: readonly Candidate[]): string {
   const rows = candidates
     .slice(0, ROWS_SHOWN)
-    .map(({ code, sign, layout, crc, fits, agreement }) => [
+    .map(({ code, sign, layout, crc, fits, agreement, transportBlockSize: _, ...others }) => [
       code,
       sign,
       layout,
       crc ?? '-',
       fits ? 'yes' : 'no',
+      Object.entries(others)
+        .map(([name, value]) => (value === true ? name : `${name} ${value}`))
+        .join(', ') || '-',
       agreement.toFixed(2),
     ]);
-  return table([['code', 'sign', 'layout', 'crc', 'fits', 'agreement'], ...rows], 5);
-}
-
-function commandFor(file: string, flags: InputFlags, { code, sign, layout, crc }: Candidate, areBits: boolean): string {
-  const inverted = sign === 'positive-is-one';
-  const settings = {
-    ...pick(flags, INPUT_FLAGS),
-    code,
-    crc,
-    // Hard bits have no sign to choose.
-    ...(inverted && (areBits ? { values: 'inverted-bits' } : { sign })),
-    layout: layout === 'streams' ? layout : undefined,
-  };
-  const words = Object.entries(settings).flatMap(([name, value]) =>
-    value === undefined ? [] : [flagOf(name), String(value)],
-  );
-  return ['maxstar', 'decode', file, ...words].map(shellWord).join(' ');
+  return table([['code', 'sign', 'layout', 'crc', 'fits', 'also', 'agreement'], ...rows], 6);
 }

@@ -1,15 +1,21 @@
 import { createReadStream, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { formatOfName } from '../formats/detect.js';
-import { type FileValues, FormatError, type ReadOptions, streamSoftValues } from '../formats/index.js';
+import { type FileValues, FormatError, type ReadOptions, sigmfDataset, streamSoftValues } from '../formats/index.js';
 import { INPUT_FLAGS, type InputFlags, pick } from './flags.js';
+import { inFile, withFlags } from './messages.js';
 import { tell, UsageError } from './terminal.js';
 
 const CHUNK_BYTES = 2 ** 19;
 
-function openFile(file: string): AsyncIterable<Uint8Array> {
-  if (file !== '-') return createReadStream(file, { highWaterMark: CHUNK_BYTES });
-  if (process.stdin.isTTY) throw new UsageError('- reads standard input, but nothing is piped to it');
-  return process.stdin;
+/** Opens the file only when its first bytes are asked for, so that there is someone to hear of a failure. */
+async function* openFile(file: string): AsyncGenerator<Uint8Array> {
+  if (file === '-' && process.stdin.isTTY) throw new UsageError('- reads standard input, but nothing is piped to it');
+  try {
+    yield* file === '-' ? process.stdin : createReadStream(file, { highWaterMark: CHUNK_BYTES });
+  } catch (error) {
+    throw Object.assign(error as Error, { path: file === '-' ? 'standard input' : file });
+  }
 }
 
 /** The soft values of a file, or of standard input for `-`. A fault names the file. */
@@ -21,21 +27,19 @@ export async function* softValuesOf(
   const options: ReadOptions = {
     ...pick(flags, [...INPUT_FLAGS, 'sign']),
     fileName: file,
-    onNote: (note) => tell(note.message),
+    onNote: (note) => tell(withFlags(note.wording)),
     ...extra,
   };
-  let path = file;
-  const recording = /^(.*)\.sigmf-(?:data|meta)$/.exec(file);
-  if (recording && (flags.format ?? formatOfName(file)) === 'sigmf') {
-    options.metadata = readFileSync(`${recording[1]}.sigmf-meta`, 'utf8');
-    path = `${recording[1]}.sigmf-data`;
-  }
   try {
-    yield* streamSoftValues(openFile(path), options);
+    const recording =
+      (flags.format ?? formatOfName(file)) === 'sigmf' ? /^(.*)\.sigmf-(?:data|meta)$/.exec(file)?.[1] : undefined;
+    if (recording === undefined) return yield* streamSoftValues(openFile(file), options);
+    const metadata = readFileSync(`${recording}.sigmf-meta`, 'utf8');
+    const dataset = sigmfDataset(metadata);
+    const path = dataset === undefined ? `${recording}.sigmf-data` : join(dirname(file), dataset);
+    yield* streamSoftValues(openFile(path), { ...options, metadata });
   } catch (error) {
-    throw error instanceof FormatError
-      ? new FormatError(`${file === '-' ? 'standard input' : file}: ${error.message}`)
-      : error;
+    throw error instanceof FormatError ? inFile(file, error) : error;
   }
 }
 

@@ -1,58 +1,113 @@
-import { bytesOfBits } from '../codes/bits.js';
+import { bitsOfBytes } from '../codes/bits.js';
+import { type PackedResults, STOP_REASONS } from '../results.js';
 import { print } from './terminal.js';
 
 export interface OutputFlags {
   json?: boolean;
-  output?: 'hex' | 'bits' | 'bytes';
+  output?: 'hex' | 'bits' | 'bytes' | 'soft';
+  attachMarker?: boolean;
+  skipFailed?: boolean;
 }
 
 export interface Decoded {
-  bits: Uint8Array;
+  bytes: Uint8Array;
+  bitCount: number;
   iterations: number;
   stoppedBy: string;
   crcPassed?: boolean;
+  rescued?: true;
+  oneSided?: true;
+  agreement?: number;
+  soft?: Float32Array;
   /** Further fields for --json. */
   details?: object;
 }
 
-/** Writes are gathered up to this size, or until the decoder has to wait for input. */
-const FLUSH_BYTES = 2 ** 16;
+/** What tools that take CCSDS frames expect before each. */
+const FRAME_MARKER = Uint8Array.of(0x1a, 0xcf, 0xfc, 0x1d);
 
 /** Prints decoded frames and counts them. */
 export class Report {
   frames = 0;
   failures = 0;
+  oneSided = 0;
+  isAllZeros = true;
   readonly #flags: OutputFlags;
   #pending: Uint8Array[] = [];
-  #pendingBytes = 0;
+  #lines = '';
 
   constructor(flags: OutputFlags) {
     this.#flags = flags;
   }
 
-  async add(frame: Decoded): Promise<void> {
-    const text = this.#format(frame);
+  add(frame: Decoded): void {
+    if (frame.crcPassed !== false || !this.#flags.skipFailed) this.#write(frame);
     this.frames++;
     if (frame.crcPassed === false) this.failures++;
-    if (this.#pending.push(text) === 1) setImmediate(() => this.flush());
-    this.#pendingBytes += text.length;
-    if (this.#pendingBytes >= FLUSH_BYTES || process.stdout.writableNeedDrain) await this.flush();
+    if (frame.oneSided) this.oneSided++;
+    this.isAllZeros &&= frame.bytes.every((byte) => byte === 0);
   }
 
-  flush(): Promise<void> {
-    const data = Buffer.concat(this.#pending);
-    [this.#pending, this.#pendingBytes] = [[], 0];
-    return data.length > 0 ? print(data) : Promise.resolve();
+  addPacked(results: PackedResults, bitCount: number, detailsOf?: () => object): void {
+    const { frames, iterations, stoppedBy, crcPassed, rescued, oneSided, agreement, soft } = results;
+    const size = Math.ceil(bitCount / 8);
+    // A copy, because the results are filled again while a slow reader may still have these to take.
+    const bytes = Buffer.from(results.bytes);
+    for (let i = 0; i < frames; i++) {
+      this.add({
+        bytes: bytes.subarray(i * size, (i + 1) * size),
+        bitCount,
+        iterations: iterations[i],
+        stoppedBy: STOP_REASONS[stoppedBy[i]],
+        crcPassed: crcPassed && crcPassed[i] === 1,
+        rescued: rescued?.[i] === 1 || undefined,
+        oneSided: oneSided?.[i] === 1 || undefined,
+        agreement: agreement?.[i],
+        soft: soft?.subarray(i * bitCount, (i + 1) * bitCount),
+        details: detailsOf?.(),
+      });
+    }
   }
 
-  #format({ bits, iterations, stoppedBy, crcPassed, details }: Decoded): Uint8Array {
+  async flush(): Promise<void> {
+    const data = this.#lines || Buffer.concat(this.#pending);
+    [this.#pending, this.#lines] = [[], ''];
+    if (data.length > 0) await print(data);
+  }
+
+  #write(frame: Decoded): void {
+    if (this.#flags.output !== 'bytes') this.#lines += `${this.#lineOf(frame)}\n`;
+    else this.#pending.push(...(this.#flags.attachMarker ? [FRAME_MARKER] : []), frame.bytes);
+  }
+
+  #lineOf({
+    bytes,
+    bitCount,
+    soft = new Float32Array(0),
+    iterations,
+    stoppedBy,
+    crcPassed,
+    rescued,
+    oneSided,
+    agreement,
+    details,
+  }: Decoded): string {
     const { json, output } = this.#flags;
-    if (output === 'bits') return Buffer.concat([bits.map((bit) => 48 + bit), Buffer.from('\n')]);
-    const bytes = bytesOfBits(bits);
-    if (output === 'bytes') return bytes;
-    const hex = Buffer.from(bytes).toString('hex');
-    return Buffer.from(
-      `${json ? JSON.stringify({ frame: this.frames, hex, iterations, stoppedBy, crcPassed, ...details }) : hex}\n`,
-    );
+    if (output === 'soft') return Array.from(soft, (value) => Number(value.toPrecision(5))).join(',');
+    if (output === 'bits') return Buffer.from(bitsOfBytes(bytes, 0, bitCount).map((bit) => 48 + bit)).toString();
+    const hex = (Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes)).toString('hex');
+    if (!json) return hex;
+    const fields = {
+      frame: this.frames,
+      hex,
+      iterations,
+      stoppedBy,
+      crcPassed,
+      rescued,
+      oneSided,
+      agreement,
+      ...details,
+    };
+    return JSON.stringify(fields, (key, value) => (key === 'agreement' && value ? Number(value.toFixed(4)) : value));
   }
 }

@@ -1,12 +1,14 @@
 // Where a simulation's results go, for `simulate` and `merge`.
 
-import { accessSync, constants, readFileSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, extname } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { extname } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { errorRates, parseSimulation, type Simulation, toCsv } from '../sim/index.js';
 import { choice } from './flags.js';
+import { explain, inFile } from './messages.js';
+import { replaceFile } from './outputs.js';
 import { toSvg } from './plot.js';
-import { print, table, UsageError } from './terminal.js';
+import { EXIT, print, table, tell } from './terminal.js';
 
 const WRITERS = { table: toTable, csv: toCsv, json: toJson, svg: toSvg };
 const EXTENSIONS: Record<string, keyof typeof WRITERS | undefined> = {
@@ -33,29 +35,27 @@ export function addResultFlags(command: Command): Command {
 function addOutput(path: string, earlier: string[] = []): string[] {
   if (!EXTENSIONS[extname(path).toLowerCase()])
     throw new InvalidArgumentError('It must end in .txt, .csv, .json or .svg.');
-  return [...earlier, checkWritable(path)];
-}
-
-/** Finds a mistake in the path now, and not after hours of simulation. */
-export function checkWritable(path: string): string {
-  try {
-    accessSync(dirname(path), constants.W_OK);
-  } catch {
-    throw new InvalidArgumentError('Its folder is missing or cannot be written to.');
-  }
-  return path;
+  return [...earlier, path];
 }
 
 export async function writeResults(
   simulation: Simulation,
   { format = 'table', json, out = [] }: ResultFlags,
 ): Promise<void> {
-  for (const path of out) writeWhole(path, WRITERS[EXTENSIONS[extname(path).toLowerCase()] ?? 'table'](simulation));
+  // A reader that has closed the pipe ends the process, so the files come first; one that fails does not stop the rest.
+  for (const path of out) {
+    try {
+      replaceFile(path, WRITERS[EXTENSIONS[extname(path).toLowerCase()] ?? 'table'](simulation));
+    } catch (error) {
+      tell(explain(Object.assign(error as Error, { path })));
+      process.exitCode = EXIT.badInput;
+    }
+  }
   await print(WRITERS[json ? 'json' : format](simulation));
 }
 
 export function saveSimulation(path: string, simulation: Simulation): void {
-  writeWhole(path, toJson(simulation));
+  replaceFile(path, toJson(simulation));
 }
 
 export function loadSimulation(path: string): Simulation {
@@ -63,15 +63,8 @@ export function loadSimulation(path: string): Simulation {
   try {
     return parseSimulation(text);
   } catch (error) {
-    throw new UsageError(`${path}: ${(error as Error).message.replace(/^\w+: /, '')}`);
+    throw inFile(path, error as Error);
   }
-}
-
-/** A run that is killed half-way through a write leaves the earlier file. */
-function writeWhole(path: string, text: string): void {
-  const temporary = `${path}.${process.pid}.tmp`;
-  writeFileSync(temporary, text);
-  renameSync(temporary, path);
 }
 
 /** The rates are there for other programs to read; they are worked out again from the counts on loading. */

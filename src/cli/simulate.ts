@@ -2,23 +2,27 @@ import { createHash } from 'node:crypto';
 import { existsSync, rmSync } from 'node:fs';
 import { SingleBar } from 'cli-progress';
 import { type Command, InvalidArgumentError } from 'commander';
+import { checkInteger } from '../checks.js';
 import type { TuningOptions } from '../index.js';
 import { createPool } from '../pool/node.js';
-import { mergeSimulations, type Simulation, type SimulationOptions, type SimulationPoint } from '../sim/index.js';
-import { DEFAULT_FRAME_ERRORS, DEFAULT_MAX_FRAMES, MAX_POINTS } from '../sim/simulate.js';
-import { addCodeFlags, addTuningFlags, type CodeFlags, choice, codeOf, number, pick, tuningOf } from './flags.js';
 import {
-  addResultFlags,
-  checkWritable,
-  loadSimulation,
-  type ResultFlags,
-  saveSimulation,
-  writeResults,
-} from './results.js';
+  mergeSimulations,
+  type Simulation,
+  type SimulationOptions,
+  type SimulationPoint,
+  simulate,
+} from '../sim/index.js';
+import { DEFAULT_FRAME_ERRORS, DEFAULT_MAX_FRAMES, MAX_POINTS } from '../sim/simulate.js';
+import { addCodeFlags, addFramingFlags, type CodeFlags, codeOf, type FramingFlags, framingOf } from './code-flags.js';
+import { addTuningFlags, choice, number, pick, tuningOf } from './flags.js';
+import { explain } from './messages.js';
+import { checkOutputs } from './outputs.js';
+import { addResultFlags, loadSimulation, type ResultFlags, saveSimulation, writeResults } from './results.js';
 import { EXIT, tell } from './terminal.js';
 
 interface Flags
   extends CodeFlags,
+    FramingFlags,
     TuningOptions,
     ResultFlags,
     Pick<SimulationOptions, 'channel' | 'seed' | 'frameErrors' | 'maxFrames' | 'shard'> {
@@ -31,7 +35,7 @@ const CHECKPOINT_INTERVAL_MS = 10_000;
 
 export function defineSimulate(program: Command): void {
   const command = program.command('simulate').description('measure error rates over a noisy channel');
-  addCodeFlags(command)
+  addFramingFlags(addCodeFlags(command))
     .optionsGroup('Simulation:')
     .requiredOption('--ebn0 <dB>', 'start:step:stop, or values with commas between', parseLevels)
     .addOption(choice('--channel <kind>', 'default awgn', ['awgn', 'rayleigh']))
@@ -42,9 +46,9 @@ export function defineSimulate(program: Command): void {
     )
     .option('--max-frames <n>', `a point ends at this many frames, default ${DEFAULT_MAX_FRAMES}`, number)
     .option('--seed <n>', 'default 1', number)
-    .option('--workers <n>', 'by default every core', number)
+    .option('--workers <n>', 'by default every core; 0 for none', number)
     .option('--shard <i/n>', 'run share i of n, counted from 1; see merge', parseShard)
-    .option('--checkpoint <file>', 'keep the counts here, and carry on from them', checkWritable);
+    .option('--checkpoint <file>', 'keep the counts here, and carry on from them');
   addResultFlags(addTuningFlags(command)).action(run);
 
   const merge = program
@@ -52,6 +56,7 @@ export function defineSimulate(program: Command): void {
     .description('add up the shards of a simulation')
     .argument('<files...>', "the shards' JSON results or checkpoints");
   addResultFlags(merge).action(async (files: string[], flags: ResultFlags) => {
+    checkOutputs(flags.out ?? [], files);
     const merged = mergeSimulations(files.map(loadSimulation));
     if (merged.points.some((point) => !point.done))
       tell('some shards had not finished; their counts so far are included');
@@ -82,8 +87,14 @@ async function run(flags: Flags): Promise<void> {
     code: codeOf(flags),
     ebn0Db: flags.ebn0,
     ...pick(flags, ['crc', 'channel', 'seed', 'frameErrors', 'maxFrames', 'shard']),
+    ...framingOf(flags),
     ...tuningOf(flags),
   };
+  const { out = [], workers } = flags;
+  checkInteger('simulate', 'workers', workers ?? 0, 0, 1024);
+  // A checkpoint is the result as JSON, so one file can be both.
+  const isResult = out.includes(flags.checkpoint as string) && /\.json$/i.test(flags.checkpoint as string);
+  checkOutputs(isResult ? out : [...out, flags.checkpoint], [flags.interleaver]);
   // Named after the run, so that the same command finds it again.
   const digest = createHash('sha256').update(JSON.stringify(options)).digest('hex').slice(0, 8);
   const checkpoint = flags.checkpoint ?? `maxstar-${digest}.checkpoint.json`;
@@ -106,7 +117,7 @@ async function run(flags: Flags): Promise<void> {
       if (canSave) saveSimulation(checkpoint, simulation);
     } catch (error) {
       canSave = false;
-      tell(`cannot keep a checkpoint: ${(error as Error).message}`);
+      tell(`cannot keep a checkpoint: ${explain(error as Error)}`);
     }
     lastSave = Date.now();
   }
@@ -118,12 +129,14 @@ async function run(flags: Flags): Promise<void> {
     if (Date.now() - lastSave > CHECKPOINT_INTERVAL_MS) save(simulation);
   }
 
-  const pool = await createPool(pick(flags, ['workers']));
+  const pool = workers === 0 ? undefined : await createPool({ workers });
   bar.start(1, 0, { status: 'starting' });
-  const simulation = await pool.simulate({ ...options, resume, signal: stop.signal, onProgress }).finally(() => {
-    bar.stop();
-    return pool.close();
-  });
+  const simulation = await (pool ?? { simulate })
+    .simulate({ ...options, resume, signal: stop.signal, onProgress })
+    .finally(() => {
+      bar.stop();
+      return pool?.close();
+    });
 
   if (stop.signal.aborted || flags.checkpoint) save(simulation);
   await writeResults(simulation, flags);

@@ -12,21 +12,7 @@ export async function print(data: string | Uint8Array): Promise<void> {
 }
 
 export function tell(message: string): void {
-  process.stderr.write(`maxstar: ${withFlags(message)}\n`);
-}
-
-const OPTION_WITH_VALUE = /\b(format|byteOrder|values|decimal|column|order|wordType|backend): (?:'([\w-]+)'|(N))/g;
-const OPTION_NAME =
-  /\b(maxIterations|minIterations|crcPasses|snrThreshold|extrinsicScale|bitsPerSymbol|codedBits|softBufferBits|maxFrames|frameErrors)\b/g;
-const FUNCTION_NAME =
-  /^(?:create\w+|parse\w+|encode\w*|decode\w*|read\w+|stream\w+|customCode|mergeSimulations|simulate|tcp2\.\w+|\w+FromBytes): /;
-
-/** The library's messages name functions and options; here those are flags. */
-function withFlags(message: string): string {
-  return message
-    .replace(FUNCTION_NAME, '')
-    .replace(OPTION_WITH_VALUE, (_, name, value, placeholder) => `${flagOf(name)} ${value ?? placeholder}`)
-    .replace(OPTION_NAME, flagOf);
+  process.stderr.write(`maxstar: ${message}\n`);
 }
 
 export function flagOf(option: string): string {
@@ -43,4 +29,9 @@ export function table(rows: readonly (readonly string[])[], textColumns = 0): st
 
 export function shellWord(word: string): string {
   return /^[\w./:=@+,-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** A file's name as an argument, which must not look like a flag. */
+export function fileWord(file: string): string {
+  return shellWord(/^-./.test(file) ? `./${file}` : file);
 }

@@ -1,7 +1,7 @@
 // The formats that `maxstar encode` writes.
 
-import { NPY_MAGIC } from '../formats/npy.js';
-import { SAMPLE_TYPES, type SampleType } from '../formats/raw.js';
+import { NPY_MAGIC } from '../formats/binary/npy.js';
+import { SAMPLE_TYPES, type SampleType } from '../formats/binary/raw.js';
 
 export const WRITTEN_FORMATS = ['f32', 'f64', 'i8', 'i16', 'i32', 'u8', 'npy', 'text', 'bits'] as const;
 export type WrittenFormat = (typeof WRITTEN_FORMATS)[number];

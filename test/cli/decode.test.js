@@ -36,6 +36,7 @@ test('the forms of output', () => {
     iterations: expect.any(Number),
     stoppedBy: 'crc',
     crcPassed: true,
+    agreement: expect.closeTo(0.95, 1),
   });
   expect(run(`decode good.i8 ${CODE} --output bits`).stdout).toBe(sent.map((bits) => `${bits.join('')}\n`).join(''));
   expect(run(`decode good.i8 ${CODE} --output bytes`, { encoding: 'hex' }).stdout).toBe(expected.replaceAll('\n', ''));

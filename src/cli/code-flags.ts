@@ -1,0 +1,181 @@
+// The flags that say which code it is, and how its bits are laid out in a frame or a transport block.
+
+import { readFileSync } from 'node:fs';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { CRC_CATALOGUE } from '../codes/crc.js';
+import { CODE_CHANGES } from '../codes/custom.js';
+import { FRAMING_OPTIONS, LAYOUTS } from '../codes/framing.js';
+import { checkPermutation, countedFromZero, invert } from '../codes/permutation.js';
+import { RANDOMIZERS } from '../codes/sequences.js';
+import { parseCode, readSoftValues } from '../formats/index.js';
+import {
+  type Code,
+  type CodeChanges,
+  type CrcDescription,
+  type CrcName,
+  customCode,
+  type FramingOptions,
+  type Polynomials,
+} from '../index.js';
+import { choice, number, numbers, pick, refuseWithout } from './flags.js';
+import { inFile } from './messages.js';
+import { tell, UsageError } from './terminal.js';
+
+export interface TableFlags {
+  interleaver?: string;
+  polynomials?: number[];
+  constraintLength?: number;
+}
+
+export interface CodeFlags extends TableFlags, CodeChanges {
+  code?: string;
+  inverse?: boolean;
+  crc?: CrcName | CrcDescription;
+}
+
+const steps = (text: string): string[] => text.split(';');
+
+export function addTableFlags(command: Command): Command {
+  return command
+    .option('--interleaver <file>', 'a code of your own: its table, counted from 0 or 1, as text, .npy or .mat')
+    .option('--polynomials <octal>', 'the feedback and then each forward polynomial, like 23,35', parsePolynomials)
+    .option('--constraint-length <n>', 'by default the binary digits of the longest polynomial', number);
+}
+
+export function addCodeFlags(command: Command): Command {
+  command
+    .optionsGroup('Code:')
+    .addOption(
+      new Option('--code <name>', 'lte:6144, umts:5114, cdma2000:378:1/4, evdo:1018:1/5 or ccsds:8920:1/6').conflicts(
+        'interleaver',
+      ),
+    );
+  return addTableFlags(command)
+    .option('--inverse', 'the table is the inverse of the interleaver')
+    .option('--rate <rate>', '1/2, 1/3, 1/4, 1/5 or 3/4')
+    .option('--puncturing <steps>', `the symbols of each step, like "X Y0; X Y0'"`, steps)
+    .option('--tail <symbols>', 'the symbols of a tail step, like "X X Y0"; none; or sionna', (text) =>
+      text.includes(';') ? steps(text) : text,
+    )
+    .option(
+      '--crc <crc>',
+      `${Object.keys(CRC_CATALOGUE).join(', ')}; or fields, like width=16,polynomial=0x1021`,
+      parseCrc,
+    );
+}
+
+function parsePolynomials(text: string): number[] {
+  const parts = text.split(',').map((part) => /^\s*(?:0o)?([0-7]{1,5})\s*$/.exec(part)?.[1]);
+  if (parts.length >= 2 && parts.every(Boolean)) return parts.map((digits) => Number.parseInt(digits as string, 8));
+  throw new InvalidArgumentError('They are octal numbers with commas between, the feedback first, like 13,15.');
+}
+
+function parseCrc(text: string): CrcName | CrcDescription {
+  if (!text.includes('=')) return text.toLowerCase() as CrcName;
+  const fields = text.split(',').map((field) => field.split('=').map((part) => part.trim()));
+  return Object.fromEntries(
+    fields.map(([name, value = '']) => [name, name === 'parityOrder' ? value : number(value)]),
+  ) as unknown as CrcDescription;
+}
+
+export function codeOf(flags: CodeFlags, advice = ''): Code {
+  const changes = pick(flags, CODE_CHANGES);
+  const polynomials = polynomialsOf(flags);
+  refuseWithout(flags, 'interleaver', ['inverse']);
+  if (flags.code !== undefined && !polynomials) return parseCode(flags.code, changes);
+  const table = flags.code === undefined ? tableOf(flags) : parseCode(flags.code).interleaver;
+  if (!table) throw new UsageError(`say which code it is, for example --code lte:6144${advice}`);
+  return customCode({ interleaver: flags.inverse ? invert(table) : table, polynomials, ...changes });
+}
+
+export function polynomialsOf(flags: TableFlags): Polynomials | undefined {
+  refuseWithout(flags, 'polynomials', ['constraintLength']);
+  if (!flags.polynomials) return undefined;
+  const [feedback, ...forward] = flags.polynomials;
+  return {
+    constraintLength: flags.constraintLength ?? Math.max(...flags.polynomials).toString(2).length,
+    feedback,
+    forward,
+  };
+}
+
+export function tableOf({ interleaver: fileName }: TableFlags): Uint32Array | undefined {
+  if (fileName === undefined) return undefined;
+  try {
+    const entries = readSoftValues(readFileSync(fileName), { fileName, values: 'raw', decimal: 'point' });
+    const table = countedFromZero(entries);
+    if (table !== entries) tell(`${fileName} is taken to count from 1`);
+    return checkPermutation('decode', table);
+  } catch (error) {
+    throw inFile(fileName, error as Error);
+  }
+}
+
+export interface FramingFlags extends Omit<FramingOptions, 'rv'> {
+  rv?: number[];
+}
+
+export function addFramingFlags(command: Command): Command {
+  return command
+    .optionsGroup('Frames:')
+    .addOption(
+      choice('--layout <layout>', "the transmit order (default), whole streams, AFF3CT's order or DPDK's", LAYOUTS),
+    )
+    .option('--coded-bits <n>', "LTE's rate matching: the soft values of one transmission", number)
+    .option(
+      '--rv <list>',
+      'the redundancy version, default 0; for transport blocks, one for each transmission in turn',
+      numbers,
+    )
+    .option('--scrambling <c-init>', "LTE's scrambling sequence, like 0x12345678", number)
+    .addOption(choice('--randomizer <sequence>', 'the CCSDS randomiser, default none', RANDOMIZERS));
+}
+
+export function framingOf(flags: FramingFlags): FramingOptions {
+  const { rv, ...others } = pick(flags, FRAMING_OPTIONS);
+  if (rv && others.codedBits === undefined)
+    throw new UsageError('--rv goes with --transport-block, or with --coded-bits');
+  if (rv && rv.length > 1) throw new UsageError('a list of --rv goes with --transport-block');
+  return rv ? { ...others, rv: rv[0] } : others;
+}
+
+export interface TransportFlags extends Pick<FramingFlags, 'rv' | 'codedBits' | 'scrambling'> {
+  transportBlock?: number;
+  bitsPerSymbol?: number;
+  layers?: number;
+  softBufferBits?: number;
+  maxBlockSize?: 2048 | 6144;
+}
+
+export const TRANSPORT_FLAGS = ['bitsPerSymbol', 'layers', 'softBufferBits', 'maxBlockSize'] as const;
+
+/** What describes plain frames, and means nothing for a transport block or a TCP2 image. */
+export const FRAME_FLAGS = [
+  'code',
+  'interleaver',
+  'inverse',
+  'polynomials',
+  'constraintLength',
+  ...CODE_CHANGES,
+  'layout',
+  'randomizer',
+  'sync',
+];
+
+export function addTransportFlags(command: Command): Command {
+  return command
+    .optionsGroup('LTE transport blocks:')
+    .addOption(
+      new Option('--transport-block <bits>', 'the transport block size, without its CRC')
+        .argParser(number)
+        .conflicts([...FRAME_FLAGS, 'crc']),
+    )
+    .option('--bits-per-symbol <n>', '2, 4, 6 or 8', number)
+    .option('--layers <n>', 'default 1; 2 for transmit diversity', number)
+    .option('--soft-buffer-bits <n>', 'a limited soft buffer (NIR)', number)
+    .option('--max-block-size <bits>', 'the largest code block: 6144 (default), or 2048 for DECT NR+', number);
+}
+
+export function syncFlag(description: string): Option {
+  return new Option('--sync', description).conflicts(['layout', 'codedBits', 'scrambling']);
+}

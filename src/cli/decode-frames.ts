@@ -1,0 +1,97 @@
+import { availableParallelism } from 'node:os';
+import { checkInteger } from '../checks.js';
+import { resolveOptions } from '../decoder/options.js';
+import { missableTail } from '../decoder/soft-values.js';
+import { type FileValues, FormatError } from '../formats/index.js';
+import { createDecoder, type DecoderOptions, type PackedResults, type TuningOptions } from '../index.js';
+import { createPool } from '../pool/node.js';
+import type { Settings } from '../settings.js';
+import { CcsdsAdviser } from './ccsds-adviser.js';
+import { type CodeFlags, codeOf, type FramingFlags, framingOf } from './code-flags.js';
+import { FirstLook } from './first-look.js';
+import { type InputFlags, tuningOf } from './flags.js';
+import { softValuesOf } from './input.js';
+import type { OutputFlags, Report } from './report.js';
+import { CodewordStream } from './sync.js';
+import { EXIT, fileWord } from './terminal.js';
+
+export type FrameFlags = CodeFlags &
+  FramingFlags &
+  TuningOptions &
+  InputFlags &
+  OutputFlags & { sync?: boolean; workers?: number };
+
+/** Starting workers takes about as long as decoding this many bits, so a shorter input does without. */
+const BITS_BEFORE_WORKERS = 4_000_000;
+
+export function identifyAdvice(file: string): string {
+  return `\`maxstar identify ${fileWord(file)}\` looks for the settings that decode it`;
+}
+
+export async function decodeFrames(file: string, flags: FrameFlags, report: Report): Promise<void> {
+  const code = codeOf(flags, `; ${identifyAdvice(file)}`);
+  const given = {
+    code,
+    crc: flags.crc,
+    ...framingOf(flags),
+    ...tuningOf(flags),
+    agreement: flags.json,
+    softOutput: flags.output === 'soft',
+  };
+  // The synchroniser settles the sign and removes the randomiser.
+  const options = flags.sync ? { ...given, sign: undefined, randomizer: undefined } : given;
+  const settings = resolveOptions('decode', options);
+  const stream = flags.sync ? new CodewordStream(code, flags.randomizer) : undefined;
+  const firstLook = await FirstLook.create(settings);
+  const hasGoodFrames = (): boolean => (settings.crc ? report.failures < report.frames : firstLook.sawCodeword);
+  const adviser = /^ccsds:/i.test(flags.code ?? '') ? new CcsdsAdviser(file, flags, hasGoodFrames) : undefined;
+
+  const values = softValuesOf(file, flags, { frameLength: stream ? undefined : settings.framing.length });
+  const watched = adviser?.watch(values) ?? values;
+  try {
+    for await (const results of decodeAll(stream?.codewordsOf(watched) ?? watched, options, flags.workers, firstLook)) {
+      report.addPacked(results, code.blockSize, stream && (() => stream.nextPlace()));
+      await report.flush();
+    }
+  } catch (error) {
+    if (!(error instanceof FormatError && error.code === 'ERR_FRAME_LENGTH')) throw error;
+    await adviser?.conclude();
+    error.wording.push(lengthAdvice(file, settings, error.actual ?? 0));
+    throw error;
+  }
+  stream?.tellOfEnds();
+  firstLook.conclude();
+  if ((await adviser?.conclude()) || report.frames === 0) process.exitCode = EXIT.failedCrc;
+}
+
+async function* decodeAll(
+  pieces: AsyncGenerator<FileValues>,
+  options: DecoderOptions,
+  wanted: number | undefined,
+  firstLook: FirstLook,
+): AsyncGenerator<PackedResults> {
+  const cores = availableParallelism();
+  const workers = checkInteger('decode', 'workers', wanted ?? (cores > 1 ? cores : 0), 0, 1024);
+  const decoder = await createDecoder(options);
+  let results: PackedResults | undefined;
+  for (let bits = 0; workers === 0 || bits < BITS_BEFORE_WORKERS; bits += results.frames * options.code.blockSize) {
+    const piece = await pieces.next();
+    if (piece.done) return;
+    results = decoder.decodePacked(piece.value, results);
+    firstLook.examine(piece.value, results);
+    yield results;
+  }
+  const pool = await createPool({ workers });
+  try {
+    yield* (await pool.createDecoder(options)).decodePackedStream(pieces);
+  } finally {
+    await pool.close();
+  }
+}
+
+function lengthAdvice(file: string, settings: Settings, actual: number): string {
+  const tail = missableTail(settings);
+  const lacksTails = tail > 0 && actual % (settings.framing.length - tail) === 0;
+  const hint = lacksTails ? `; if each frame's ${tail} tail values are missing, say --tail none` : '';
+  return `${hint}\nIf the file is whole, the code is wrong: ${identifyAdvice(file)}`;
+}
