@@ -3,7 +3,9 @@
 import { createDecoder, lte } from '#src/index.js';
 import { createPool } from '#src/pool/node.js';
 import { simulate } from '#src/sim/index.js';
-import { receivedFrames, VARIANTS } from './workloads.mjs';
+import { createTransportDecoder } from '#src/transport/lte/index.js';
+import { mixedTraffic, receivedFrames } from './inputs.mjs';
+import { VARIANTS } from './workloads.mjs';
 
 const code = lte(6144);
 
@@ -12,22 +14,25 @@ export async function poolRows() {
   const frames = 1024;
   const soft = receivedFrames(code, frames);
   const bits = frames * code.blockSize;
+  const traffic = mixedTraffic(300, 16, 75376);
+  const pair = (name, bits, local, shared) => [
+    { name: `one thread, ${name}`, bits, isSlow: true, run: local },
+    { name: `two workers, ${name}`, bits, isSlow: true, run: shared, versus: `one thread, ${name}` },
+  ];
   const rows = [];
   for (const [name, variant] of Object.entries(VARIANTS)) {
     const options = { code, maxIterations: 6, ...variant };
-    const [local, shared] = [await createDecoder(options), await pool.createDecoder(options)];
-    const [expected, actual] = [local.decodeBatch(soft), await shared.decodeBatch(soft)];
-    if (actual.some((result, i) => Buffer.compare(result.bits, expected[i].bits)))
-      throw new Error('The pool gave other bits.');
+    const decoders = [await createDecoder(options), await pool.createDecoder(options)];
+    const [expected, actual] = await Promise.all(decoders.map((decoder) => decoder.decodePacked(soft)));
+    if (Buffer.compare(actual.bytes, expected.bytes)) throw new Error('The pool gave other bits.');
+    const receivers = [await createTransportDecoder(variant), await pool.createTransportDecoder(variant)];
     rows.push(
-      { name: `one thread, ${name}`, bits, isSlow: true, run: () => local.decodeBatch(soft) },
-      {
-        name: `two workers, ${name}`,
-        bits,
-        isSlow: true,
-        run: () => shared.decodeBatch(soft),
-        versus: `one thread, ${name}`,
-      },
+      ...pair(`batch, ${name}`, bits, ...decoders.map((decoder) => () => decoder.decodePacked(soft, actual))),
+      ...pair(
+        `mixed traffic, ${name}`,
+        traffic.bits,
+        ...receivers.map((receiver) => () => receiver.decodeAll(traffic.transmissions)),
+      ),
     );
   }
   return rows;

@@ -1,42 +1,33 @@
 // What is timed. A row has a name, the information bits of one call, and the call. It runs in Node and in browsers.
 
 import { tcp2Job } from '../build/js/demo/benchmark.js';
-import {
-  appendCrc,
-  cdma2000,
-  createDecoder,
-  customCode,
-  encode,
-  evdo,
-  lte,
-  packBits,
-  umts,
-} from '../build/js/index.js';
+import { ccsds, cdma2000, createDecoder, customCode, evdo, lte, packBits, umts } from '../build/js/index.js';
 import { createChannel } from '../build/js/sim/index.js';
 import { Random } from '../build/js/sim/random.js';
+import { createTcp2 } from '../build/js/tcp2/index.js';
 import { createTransportDecoder, encodeTransportBlock } from '../build/js/transport/lte/index.js';
+import { mixedTraffic, noiseValues, quantise, receivedFrames } from './inputs.mjs';
 
 export const VARIANTS = { 'max*': {}, 'max-log': { algorithm: 'max-log' }, '8-bit': { precision: 8 } };
+const ADAPTIVE = { algorithm: 'adaptive' };
 const SIX = { maxIterations: 6 };
 
-/** Noisy frames in eighths of a log-likelihood ratio. */
-export function receivedFrames(code, frames, { ebn0Db = 1, crc, Type = Int8Array } = {}) {
-  const random = new Random(1);
-  const channel = createChannel({ ebn0Db, rate: code.blockSize / code.codedLength });
-  const soft = new Type(frames * code.codedLength);
-  for (let i = 0; i < frames; i++) {
-    const bits = crc ? appendCrc(random.bits(code.blockSize - 24), crc) : random.bits(code.blockSize);
-    soft.set(channel.transmit(encode(code, bits)).map(quantise), i * code.codedLength);
-  }
-  return soft;
+/** Through `decodePacked`, into the same result each time. */
+async function packed(name, options, soft) {
+  const decoder = await createDecoder(options);
+  const result = decoder.decodePacked(soft);
+  return { name, bits: result.frames * options.code.blockSize, run: () => decoder.decodePacked(soft, result) };
 }
 
-const quantise = (ratio) => Math.max(-127, Math.min(127, Math.round(8 * ratio)));
+function batch(name, code, options, { frames = 16 * Math.ceil(6144 / code.blockSize), ...input } = {}) {
+  return packed(name, { code, ...SIX, ...options }, receivedFrames(code, frames, input));
+}
 
-async function batch(name, code, options, { frames = 16 * Math.ceil(6144 / code.blockSize), ...input } = {}) {
+async function unpackedBatch(code, options) {
   const decoder = await createDecoder({ code, ...SIX, ...options });
-  const soft = receivedFrames(code, frames, input);
-  return { name, bits: frames * code.blockSize, run: () => decoder.decodeBatch(soft) };
+  const frames = 16 * Math.ceil(6144 / code.blockSize);
+  const soft = receivedFrames(code, frames);
+  return { bits: frames * code.blockSize, run: () => decoder.decodeBatch(soft) };
 }
 
 async function single(name, code, options) {
@@ -53,16 +44,86 @@ function randomCode(size) {
   return customCode({ interleaver: Uint32Array.from(keys.keys()).sort((a, b) => keys[a] - keys[b]) });
 }
 
-async function earlyStopping(name, options) {
-  const [code, crc, frames] = [lte(6144), 'lte-24b', 32];
-  const soft = receivedFrames(code, frames, { ebn0Db: 1.5, crc });
-  const noise = new Random(2).fillNormal(new Float32Array(code.codedLength)).map((value) => quantise(2 * value));
-  for (let i = 0; i < frames; i += 8) soft.set(noise, i * code.codedLength);
-  const [fixed, stopping] = [await createDecoder({ code, ...options }), await createDecoder({ code, crc, ...options })];
-  const bits = frames * code.blockSize;
+/** At most 8 iterations, stopping on CRC-24B. */
+function withCrc(size, ebn0Db) {
+  const [code, crc] = [lte(size), 'lte-24b'];
+  const soft = receivedFrames(code, Math.ceil(2 ** 19 / size), { ebn0Db, crc });
+  return Object.entries({ ...VARIANTS, adaptive: ADAPTIVE }).map(([name, options]) =>
+    packed(`CRC, lte(${size}), ${ebn0Db} dB, ${name}`, { code, crc, ...options }, soft),
+  );
+}
+
+/** Each of `others` against max* on the same values. */
+function againstMaxStar(what, options, soft, others) {
   return [
-    { name: `8 iterations, ${name}`, bits, run: () => fixed.decodeBatch(soft) },
-    { name: `CRC stop, ${name}`, bits, run: () => stopping.decodeBatch(soft), versus: `8 iterations, ${name}` },
+    packed(`${what}, max*`, options, soft),
+    ...Object.entries(others).map(([name, other]) =>
+      versus(packed(`${what}, ${name}`, { ...options, ...other }, soft), `${what}, max*`),
+    ),
+  ].map(async (row) => ({ ...(await row), isSlow: true }));
+}
+
+function onNoise(size) {
+  const code = lte(size);
+  const soft = noiseValues(code.codedLength * Math.ceil(2 ** 17 / size));
+  return againstMaxStar(`noise, lte(${size})`, { code, crc: 'lte-24b' }, soft, {
+    adaptive: ADAPTIVE,
+    'adaptive with rescue': { ...ADAPTIVE, rescue: true },
+  });
+}
+
+/** `ebn0Db` is where max* loses one frame in a hundred. */
+function withRescue(size, ebn0Db) {
+  const [code, crc] = [lte(size), 'lte-24a'];
+  const soft = receivedFrames(code, size > 1000 ? 600 : 4000, { ebn0Db, crc });
+  return againstMaxStar(`lte(${size}), ${ebn0Db} dB`, { code, crc }, soft, {
+    'adaptive with rescue': { ...ADAPTIVE, rescue: true },
+  });
+}
+
+async function traffic(name, options) {
+  const receiver = await createTransportDecoder(options);
+  const [mixed, small] = [mixedTraffic(300, 16, 75376), mixedTraffic(4096, 16, 1000)];
+  const calls = mixed.transmissions.map(({ soft, ...transmission }) => [soft, transmission]);
+  return [
+    {
+      name: `16 to 75376 bits, one by one, ${name}`,
+      bits: mixed.bits,
+      run: () => calls.map(([soft, each]) => receiver.decode(soft, each)),
+    },
+    {
+      name: `16 to 1000 bits, decodeAll, ${name}`,
+      bits: small.bits,
+      run: () => receiver.decodeAll(small.transmissions),
+    },
+  ].map((row) => ({ ...row, isSlow: true }));
+}
+
+async function chipJob(name, params) {
+  const { run, bits } = await tcp2Job(params);
+  return { name, bits: bits.length, run };
+}
+
+async function sharedProcessing(name, maxStarEn) {
+  const code = randomCode(51_200);
+  const soft = receivedFrames(code, 1).map((eighths) => Math.max(-32, Math.min(31, -eighths >> 1)));
+  const params = { standard: '3GPP', rate: '1/3', frameLen: code.blockSize, maxIter: 8, maxStarEn };
+  const tcp2 = await createTcp2();
+  return {
+    name,
+    bits: code.blockSize,
+    isSlow: true,
+    run: () => tcp2.decodeFrame({ params, soft, interleaver: code.interleaver }),
+  };
+}
+
+function spacecraft(rate) {
+  const code = ccsds(8920, { rate });
+  const name = `batch, ${code.name}, max*`;
+  return [
+    batch(name, code, {}, { frames: 8 }),
+    versus(single(`one frame, ${code.name}, max*`, code, {}), name),
+    batch(`batch, ${code.name}, max-log`, code, VARIANTS['max-log'], { frames: 8 }),
   ];
 }
 
@@ -104,9 +165,34 @@ export const GROUPS = {
     ...forEachVariant((name, options) =>
       [lte(6144), umts(5114)].map((code) => single(`one frame, ${code.name}, ${name}`, code, options)),
     ),
-    batch('batch, lte(40), max-log', lte(40), VARIANTS['max-log'], { frames: 1024 }),
-    tcp2Job().then(({ run, bits }) => ({ name: "TCP2's job (TI's bound: 1.2 ms)", bits: bits.length, run })),
+    ...forEachVariant((name, options) => batch(`batch, lte(40), ${name}`, lte(40), options, { frames: 1024 })),
   ],
+  crc: () => [...withCrc(6144, 0.7), ...withCrc(6144, 1.5), ...withCrc(1024, 1.5), ...withCrc(256, 2.5)],
+  rescue: () => [
+    ...[
+      [40, 3.1],
+      [104, 2.05],
+      [256, 1.35],
+      [1024, 0.72],
+      [6144, 0.41],
+    ].flatMap(([size, ebn0Db]) => withRescue(size, ebn0Db)),
+    ...[1024, 6144].flatMap(onNoise),
+  ],
+  traffic: () => [traffic('max*', {}), traffic('8-bit', VARIANTS['8-bit']), traffic('adaptive', ADAPTIVE)],
+  tcp2: () => [
+    chipJob("the TCP2's job, max* (TI's bound: 1.2 ms)", {}),
+    chipJob("the TCP2's job, max-log", { maxStarEn: false }),
+    sharedProcessing('51200 bits in shared processing, max*', true),
+    sharedProcessing('51200 bits in shared processing, max-log', false),
+  ],
+  ccsds: () => [...spacecraft('1/2'), ...spacecraft('1/6')],
+  objects: () =>
+    [lte(40), lte(256), lte(6144)].flatMap((code) => [
+      batch(`decodePacked, ${code.name}, 8-bit`, code, VARIANTS['8-bit']),
+      unpackedBatch(code, VARIANTS['8-bit']).then((row) =>
+        versus({ ...row, name: `decodeBatch, ${code.name}, 8-bit` }, `decodePacked, ${code.name}, 8-bit`),
+      ),
+    ]),
   inputs: () => [
     ...plainBatches(),
     ...forEachVariant((name, options) =>
@@ -115,7 +201,6 @@ export const GROUPS = {
       ),
     ),
   ],
-  stopping: () => forEachVariant(earlyStopping),
   transport: () => [...plainBatches(), ...forEachVariant(transportBlock)],
   codes: () =>
     [

@@ -1,18 +1,24 @@
 // The long error-rate measurements behind docs/error-rates.md. Fails if a margin is missed.
 
 import { Argument, program } from 'commander';
-import { table } from '#src/cli/terminal.js';
 import { createPool } from '#src/pool/node.js';
+import { compareFalsePasses } from './sweep/false-passes.mjs';
 import { compareHighRates } from './sweep/high-rates.mjs';
 import { compareNarrow } from './sweep/narrow.mjs';
 import { compareCurves } from './sweep/published.mjs';
+import { compareAdaptive, compareRescue } from './sweep/rescue.mjs';
 import { compareSharedProcessing } from './sweep/shared-processing.mjs';
+import { compareUneven } from './sweep/uneven.mjs';
 
 const PARTS = {
   curves: compareCurves,
   narrow: compareNarrow,
   rates: compareHighRates,
   shared: compareSharedProcessing,
+  uneven: compareUneven,
+  adaptive: compareAdaptive,
+  rescue: compareRescue,
+  false: compareFalsePasses,
 };
 
 program
@@ -22,13 +28,10 @@ program
 
 const pool = await createPool();
 for (const part of program.args.length > 0 ? program.args : Object.keys(PARTS)) {
-  const rows = [];
+  console.log(`\n${part}`);
   for await (const { name, result, passed } of PARTS[part](pool)) {
-    rows.push([name, result, passed ? 'ok' : 'MISSED']);
+    console.log(`${passed ? 'ok    ' : 'MISSED'}  ${name}: ${result}`);
     if (!passed) process.exitCode = 1;
-    process.stderr.write('.');
   }
-  process.stderr.write('\n');
-  console.log(table([[part, '', ''], ...rows], 3));
 }
 await pool.close();

@@ -106,9 +106,9 @@ function showWords(ic: ArrayLike<number>): void {
   const { fields } = parseIc(ic);
   const rows = Array.from(ic, (word, i) => {
     const own = Object.entries(CONFIG_FIELDS).filter(([, { register }]) => register === `TCPIC${i}`);
-    const parts = own.map(([name, { shift, width, confirmed }]) => {
+    const parts = own.map(([name, { shift, width }]) => {
       const value = fields[name as ConfigField];
-      const place = `[${width > 1 ? `${shift + width - 1}:` : ''}${shift}]${confirmed ? '' : '?'}`;
+      const place = `[${width > 1 ? `${shift + width - 1}:` : ''}${shift}]`;
       return element(
         'span',
         { className: 'field' },

@@ -1,0 +1,69 @@
+import { resolveOptions } from '#src/decoder/options.js';
+import { createBackend, loadBackendMaker } from '#src/decoder/pipeline.js';
+import { lte, packBits } from '#src/index.js';
+import { createResults } from '#src/results.js';
+import { UNEVEN, unevenFrames } from '../../test/support/uneven.js';
+
+const [FRAMES, MARGIN] = [300, 0.1];
+const DIFFERENCES = [0, 6, 12, 20, 30, 40];
+const VARIANTS = { 'max*': {}, 'max-log': { algorithm: 'max-log' }, '8-bit': { precision: 8 } };
+/** Times the true gain. */
+const FIXED_GAINS = [0.35, 0.5, 0.7, 1, 1.4, 2, 4];
+const GAPS = [0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 1, Infinity];
+const code = lte(1024);
+
+/** Returns a function that counts lost frames. */
+function counter(backend, settings, sent) {
+  const [results, expected] = [createResults(settings, FRAMES), sent.map(packBits)];
+  return (soft) => {
+    backend(soft, FRAMES, results);
+    return expected.filter((bytes, i) =>
+      Buffer.compare(bytes, results.bytes.subarray(i * bytes.length, (i + 1) * bytes.length)),
+    ).length;
+  };
+}
+
+/** The signal that 'auto' needs beyond the best fixed gain, where that loses about one frame in six. */
+async function gapOf({ sent, at }, options) {
+  const settings = resolveOptions('sweep', options);
+  const make = await loadBackendMaker('sweep', 'wasm');
+  const auto = counter(await createBackend('sweep', settings), settings, sent);
+  // The same arithmetic, with ratios cut as 'auto' cuts them or, in 16 bits, not cut.
+  const fixed = [{ takesRatios: true }, ...(settings.precision === 16 ? [{ scale: 1 }] : [])].map((change) =>
+    counter(make({ ...settings, ...change }), settings, sent),
+  );
+  let [low, high] = [-42, 6];
+  while (high - low > 0.1) {
+    const middle = (low + high) / 2;
+    if (fixed[0](at(middle)) > FRAMES / 5) low = middle;
+    else high = middle;
+  }
+  const best = Math.min(
+    ...FIXED_GAINS.map((gain) => at(high, gain)).flatMap((soft) => fixed.map((count) => count(soft))),
+  );
+  return { gap: GAPS.find((gap) => gap === Infinity || auto(at(high + gap)) <= best), auto };
+}
+
+export async function* compareUneven() {
+  for (const kind of process.env.KINDS?.split(',') ?? Object.keys(UNEVEN)) {
+    for (const crc of process.env.NOCRC ? [undefined] : ['lte-24a', undefined]) {
+      const rows = Object.keys(VARIANTS).map((name) => ({ name, gaps: [], lost: [] }));
+      for (const difference of DIFFERENCES) {
+        const frames = unevenFrames(code, kind, difference, { frames: FRAMES, crc });
+        for (const row of rows) {
+          const { gap, auto } = await gapOf(frames, { code, crc, ...VARIANTS[row.name] });
+          row.gaps.push(gap);
+          // Impulses do not improve a frame, and an even HARQ pair has less energy than a whole codeword.
+          if (kind !== 'impulses') row.lost.push(auto(frames.at(kind === 'HARQ pair' ? 2.2 : 1)));
+        }
+      }
+      for (const { name, gaps, lost } of rows) {
+        yield {
+          name: `${kind}, ${name}${crc ? ', CRC' : ''}`,
+          result: `within ${gaps.join(' ')} dB${lost.length > 0 ? `; lost ${lost.join(' ')} as it improves` : ''}`,
+          passed: gaps.every((gap) => gap <= MARGIN) && lost.every((count) => count <= lost[0]),
+        };
+      }
+    }
+  }
+}
