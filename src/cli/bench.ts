@@ -15,7 +15,10 @@ export function defineBench(program: Command): void {
 async function run({ json }: { json?: boolean }): Promise<void> {
   const decoders = await measureDecoders(BATCHES);
   const tcp2 = await measureTcp2();
-  if (json) return print(`${JSON.stringify({ decoders, tcp2: { ...tcp2, chipMilliseconds: TCP2_MILLISECONDS } })}\n`);
+  // Scripts count on max* being the first.
+  const listed = [...decoders.slice(1), decoders[0]];
+  if (json)
+    return print(`${JSON.stringify({ decoders: listed, tcp2: { ...tcp2, chipMilliseconds: TCP2_MILLISECONDS } })}\n`);
 
   const rows = decoders.map((row) => [
     row.name,

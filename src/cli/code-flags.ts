@@ -1,13 +1,14 @@
 // The flags that say which code it is, and how its bits are laid out in a frame or a transport block.
 
 import { readFileSync } from 'node:fs';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { CRC_CATALOGUE } from '../codes/crc.js';
 import { CODE_CHANGES } from '../codes/custom.js';
 import { FRAMING_OPTIONS, LAYOUTS } from '../codes/framing.js';
 import { checkPermutation, countedFromZero, invert } from '../codes/permutation.js';
 import { RANDOMIZERS } from '../codes/sequences.js';
-import { parseCode, readSoftValues } from '../formats/index.js';
+import { parseCode, parsePolynomials } from '../formats/code-name.js';
+import { readSoftValues } from '../formats/index.js';
 import {
   type Code,
   type CodeChanges,
@@ -23,7 +24,7 @@ import { tell, UsageError } from './terminal.js';
 
 export interface TableFlags {
   interleaver?: string;
-  polynomials?: number[];
+  polynomials?: string;
   constraintLength?: number;
 }
 
@@ -38,7 +39,7 @@ const steps = (text: string): string[] => text.split(';');
 export function addTableFlags(command: Command): Command {
   return command
     .option('--interleaver <file>', 'a code of your own: its table, counted from 0 or 1, as text, .npy or .mat')
-    .option('--polynomials <octal>', 'the feedback and then each forward polynomial, like 23,35', parsePolynomials)
+    .option('--polynomials <octal>', 'the feedback and then each forward polynomial, like 23,35')
     .option('--constraint-length <n>', 'by default the binary digits of the longest polynomial', number);
 }
 
@@ -64,12 +65,6 @@ export function addCodeFlags(command: Command): Command {
     );
 }
 
-function parsePolynomials(text: string): number[] {
-  const parts = text.split(',').map((part) => /^\s*(?:0o)?([0-7]{1,5})\s*$/.exec(part)?.[1]);
-  if (parts.length >= 2 && parts.every(Boolean)) return parts.map((digits) => Number.parseInt(digits as string, 8));
-  throw new InvalidArgumentError('They are octal numbers with commas between, the feedback first, like 13,15.');
-}
-
 function parseCrc(text: string): CrcName | CrcDescription {
   if (!text.includes('=')) return text.toLowerCase() as CrcName;
   const fields = text.split(',').map((field) => field.split('=').map((part) => part.trim()));
@@ -90,13 +85,7 @@ export function codeOf(flags: CodeFlags, advice = ''): Code {
 
 export function polynomialsOf(flags: TableFlags): Polynomials | undefined {
   refuseWithout(flags, 'polynomials', ['constraintLength']);
-  if (!flags.polynomials) return undefined;
-  const [feedback, ...forward] = flags.polynomials;
-  return {
-    constraintLength: flags.constraintLength ?? Math.max(...flags.polynomials).toString(2).length,
-    feedback,
-    forward,
-  };
+  return flags.polynomials === undefined ? undefined : parsePolynomials(flags.polynomials, flags.constraintLength);
 }
 
 export function tableOf({ interleaver: fileName }: TableFlags): Uint32Array | undefined {

@@ -61,7 +61,6 @@ function codeFlagsOf(
 ): object {
   // With one code block, the modulation changes nothing.
   if (transportBlockSize) return { transportBlock: transportBlockSize, bitsPerSymbol: 2 - (codedBits % 2), rv };
-  const polynomials = flags.polynomials?.map((polynomial) => polynomial.toString(8));
-  const table = { interleaver: flags.interleaver, inverse, polynomials, constraintLength: flags.constraintLength };
+  const table = { ...pick(flags, ['interleaver', 'polynomials', 'constraintLength']), inverse };
   return { ...(code === 'custom' ? table : { code }), rate, tail, crc, codedBits: codedBits || undefined, rv };
 }

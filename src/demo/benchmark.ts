@@ -1,6 +1,6 @@
-// The short benchmark of `maxstar bench` and the playground. Like the playground, it uses only the public API.
+// The short benchmark of `maxstar bench` and the playground. It uses only the public API.
 
-import { appendCrc, cdma2000, createDecoder, encode, lte, type TuningOptions } from '../index.js';
+import { appendCrc, cdma2000, createDecoder, encode, lte, type TuningOptions, unpackBits } from '../index.js';
 import { createChannel } from '../sim/index.js';
 import { type BaseParams, createTcp2, packSysPar, unpackDecisions } from '../tcp2/index.js';
 
@@ -27,6 +27,7 @@ export const TCP2_MILLISECONDS = 1.2;
 
 const BATCH = 64;
 const VARIANTS: Record<string, TuningOptions> = {
+  'adaptive, rescue': { algorithm: 'adaptive', rescue: true },
   'max*': { algorithm: 'max-star' },
   'max-log': { algorithm: 'max-log' },
   'max-log, 8-bit': { precision: 8 },
@@ -58,11 +59,12 @@ export async function measureDecoders(batches: number): Promise<DecoderFigures[]
     });
     for (const run of runs) {
       const start = performance.now();
-      const results = run.decoder.decodeBatch(soft);
+      const results = run.decoder.decodePacked(soft);
       run.times.push(performance.now() - start);
-      for (const [i, { bits, iterations }] of results.entries()) {
-        run.errors += countErrors(sent[i], (k) => bits[k]);
-        run.iterations += iterations;
+      const decided = unpackBits(results.bytes);
+      for (const [i, bits] of sent.entries()) {
+        run.errors += countErrors(bits, (k) => decided[i * code.blockSize + k]);
+        run.iterations += results.iterations[i];
       }
     }
   }

@@ -4,6 +4,7 @@ import { CDMA2000_RATES, cdma2000, evdo } from '../codes/cdma2000.js';
 import type { Code } from '../codes/code.js';
 import { type CodeChanges, changeCode } from '../codes/custom.js';
 import { lte } from '../codes/lte.js';
+import type { Polynomials } from '../codes/polynomials.js';
 import { umts } from '../codes/umts.js';
 import { badValue, named } from '../errors.js';
 
@@ -45,4 +46,17 @@ export function parseCode(
   const code = create(Number(parts[2]), { rate: parts[3] ?? (isStandard ? rate : undefined) });
   const rest = isStandard ? others : { ...others, rate };
   return Object.values(rest).some((change) => change !== undefined) ? changeCode(code, rest as CodeChanges) : code;
+}
+
+/** From octal numbers with commas between, the feedback first. The longest sets the usual constraint length. */
+export function parsePolynomials(text: string, constraintLength?: number): Polynomials {
+  const parts = text.split(',').map((part) => /^\s*(?:0o)?([0-7]{1,5})\s*$/.exec(part)?.[1]);
+  if (parts.length < 2 || !parts.every(Boolean)) {
+    throw badValue(
+      'parsePolynomials',
+      `${named('polynomials')} are octal numbers with commas between, the feedback first, like 13,15; got ${describe(text)}`,
+    );
+  }
+  const [feedback, ...forward] = parts.map((digits) => Number.parseInt(digits as string, 8));
+  return { constraintLength: constraintLength ?? Math.max(feedback, ...forward).toString(2).length, feedback, forward };
 }

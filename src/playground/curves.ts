@@ -1,13 +1,18 @@
-import { parseCode } from '../formats/index.js';
+import { CRC_CATALOGUE } from '../codes/crc.js';
+import { parseCode, parsePolynomials } from '../formats/code-name.js';
+import { type CrcName, customCode } from '../index.js';
 import { createPool, type Pool } from '../pool/index.js';
 import { errorRates, type Simulation, type SimulationOptions, toCsv } from '../sim/index.js';
 import { byId, count, download, element, input, messageOf, select, setStatus, valuesOf } from './dom.js';
 import { createPlot, type Plot } from './plot.js';
 
 const ALGORITHMS: Record<string, Partial<SimulationOptions>> = {
+  'adaptive with rescue': { algorithm: 'adaptive', rescue: true },
   'max*': { algorithm: 'max-star' },
   'max-log': { algorithm: 'max-log' },
   'max-log 8-bit': { precision: 8 },
+  adaptive: { algorithm: 'adaptive' },
+  'max* with rescue': { rescue: true },
 };
 /** One for each colour of the style sheet. */
 const MAX_CURVES = 6;
@@ -94,6 +99,13 @@ function addSetting(): void {
     'div',
     { className: 'controls setting' },
     input('Code', { name: 'code', value: 'lte:1024', size: 12, required: true }),
+    input('Polynomials', {
+      name: 'polynomials',
+      placeholder: "the code's",
+      title: 'In octal, the feedback first, like 23,35',
+      size: 9,
+    }),
+    select('CRC', 'crc', [...Object.keys(CRC_CATALOGUE), ''], 'none'),
     algorithm,
     input('Iterations', { name: 'iterations', type: 'number', value: '8', min: '1', max: '32', required: true }),
     select('Channel', 'channel', ['awgn', 'rayleigh']),
@@ -123,14 +135,20 @@ function refreshSettings(): void {
 
 function readCurves(): Curve[] {
   return settingRows().map((row) => {
-    const { code = '', algorithm, iterations, channel } = valuesOf(row);
+    const { code = '', polynomials, crc, algorithm, iterations, channel } = valuesOf(row);
     const options = {
       ...ALGORITHMS[algorithm],
-      code: parseCode(code),
+      code: polynomials
+        ? customCode({ interleaver: parseCode(code).interleaver, polynomials: parsePolynomials(polynomials) })
+        : parseCode(code),
+      crc: crc as CrcName | undefined,
       maxIterations: Number(iterations),
       channel: channel as 'awgn',
     };
-    return { label: `${code} ${algorithm} ${iterations} it. ${channel}`, options };
+    return {
+      label: `${code}${polynomials ? ` (${polynomials.replaceAll(',', ' ')})` : ''} ${algorithm} ${iterations} it. ${channel}`,
+      options,
+    };
   });
 }
 

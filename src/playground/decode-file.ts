@@ -1,17 +1,14 @@
 // Runs in the page's worker.
 
-import { parseCode, type ReadOptions, streamSoftValues } from '../formats/index.js';
-import { identify } from '../identify/index.js';
-import { createDecoder, type DecoderOptions, packBits } from '../index.js';
+import { createSynchronizer } from '../ccsds/index.js';
+import { countedFromZero, invert } from '../codes/permutation.js';
+import { parseCode, type ReadOptions, readSoftValues, streamSoftValues } from '../formats/index.js';
+import { type Code, createDecoder, customCode, type DecodeResult, packBits } from '../index.js';
+import { type FileSettings, identifyFile, type Source } from './identify-file.js';
 
-export type FileSettings = { code?: string } & Pick<DecoderOptions, 'crc' | 'sign' | 'layout'>;
-
-export interface FrameRow {
+export interface FrameRow extends Omit<DecodeResult, 'bits'> {
   frame: number;
   hex: string;
-  iterations: number;
-  stoppedBy: string;
-  crcPassed?: boolean;
 }
 
 export interface FileOutcome {
@@ -32,36 +29,39 @@ const CHUNK_BYTES = 2 ** 20;
 
 export async function decodeFile(
   files: readonly File[],
+  tableFile: File | undefined,
   given: FileSettings,
   reading: ReadOptions,
 ): Promise<FileOutcome> {
   const description = files.find(({ name }) => name.endsWith('.sigmf-meta'));
   const [file, ...others] = files.filter((each) => each !== description);
   if (!file || others.length > 0)
-    throw new Error('choose one file, or the .sigmf-meta and .sigmf-data files of one recording');
+    throw new Error('choose one file, or the .sigmf-meta and the data file of one recording');
   const notes = new Set<string>();
-  const options: ReadOptions = {
+  const options = {
     ...reading,
     fileName: file.name,
-    metadata: await description?.text(),
-    onNote: ({ message }) => notes.add(message),
-  };
+    ...(description && { format: 'sigmf', metadata: await description.text() }),
+  } as ReadOptions;
+  const source: Source = (more) =>
+    streamSoftValues(chunksOf(file), { ...options, onNote: ({ message }) => notes.add(message), ...more });
+  const table = tableFile && (await tableOf(tableFile));
 
-  const settings = given.code ? given : await identifyFile(file, options);
-  const code = parseCode(settings.code as string);
-  const decoder = await createDecoder({ ...settings, code });
+  // An identified sign describes the values as they were read, hard bits included.
+  const { settings, rereading } = given.code
+    ? { settings: given, rereading: { sign: given.sign } }
+    : await identifyFile(source, options, table, given.scrambling);
   const outcome: FileOutcome = { settings, notes: [], rows: [], frames: 0, failures: 0, lines: new Blob() };
   const parts: Blob[] = [];
   try {
-    // An identified sign describes the values as they were read, hard bits included.
-    for await (const soft of streamSoftValues(chunksOf(file), {
-      ...options,
-      sign: given.code ? given.sign : undefined,
-      frameLength: code.codedLength,
-    })) {
-      const rows = decoder
-        .decodeBatch(soft)
-        .map(({ bits, ...rest }) => ({ frame: outcome.frames++, hex: hexOf(packBits(bits)), ...rest }));
+    for await (const results of decodeValues(codeOf(settings, table), settings, (more) =>
+      source({ ...rereading, ...more }),
+    )) {
+      const rows = results.map(({ bits, ...rest }) => ({
+        frame: outcome.frames++,
+        hex: hexOf(bits.subarray(0, settings.transportBlockSize)),
+        ...rest,
+      }));
       outcome.failures += rows.filter((row) => row.crcPassed === false).length;
       outcome.rows.push(...rows.slice(0, ROWS_SHOWN - outcome.rows.length));
       parts.push(new Blob(rows.map((row) => `${JSON.stringify(row)}\n`)));
@@ -73,12 +73,31 @@ export async function decodeFile(
   return { ...outcome, notes: [...notes], lines: new Blob(parts) };
 }
 
-async function identifyFile(file: File, options: ReadOptions): Promise<FileSettings> {
-  const [best] = await identify(streamSoftValues(chunksOf(file), options));
-  if (!best?.fits) {
-    throw new Error('no standard code fits its values. They may be noise, cut short, scrambled or rate matched');
+async function* decodeValues(code: Code, settings: FileSettings, source: Source): AsyncGenerator<DecodeResult[]> {
+  const { crc, sign, layout, codedBits, rv, scrambling, randomizer } = settings;
+  const common = { code, crc, agreement: true, ...(crc && ({ algorithm: 'adaptive', rescue: true } as const)) };
+  if (!settings.sync) {
+    const decoder = await createDecoder({ ...common, sign, layout, codedBits, rv, scrambling, randomizer });
+    for await (const soft of source({ frameLength: decoder.frameLength })) yield decoder.decodeBatch(soft);
+    return;
   }
-  return { code: best.code, crc: best.crc, sign: best.sign, layout: best.layout };
+  const [synchronizer, decoder] = [createSynchronizer({ code, randomizer }), await createDecoder(common)];
+  for await (const piece of source({})) yield synchronizer.push(piece).map(({ soft }) => decoder.decode(soft));
+  yield synchronizer.end().map(({ soft }) => decoder.decode(soft));
+}
+
+function codeOf({ code = '', rate, tail, inverse }: FileSettings, table: Uint32Array | undefined): Code {
+  if (code !== 'custom' || !table) return parseCode(code, { rate, tail });
+  return customCode({ interleaver: inverse ? invert(table) : table, rate, tail });
+}
+
+async function tableOf(file: File): Promise<Uint32Array> {
+  const entries = readSoftValues(new Uint8Array(await file.arrayBuffer()), {
+    fileName: file.name,
+    values: 'raw',
+    decimal: 'point',
+  });
+  return customCode({ interleaver: countedFromZero(entries) }).interleaver;
 }
 
 async function* chunksOf(file: File): AsyncGenerator<Uint8Array> {
@@ -86,6 +105,6 @@ async function* chunksOf(file: File): AsyncGenerator<Uint8Array> {
     yield new Uint8Array(await file.slice(at, at + CHUNK_BYTES).arrayBuffer());
 }
 
-function hexOf(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+function hexOf(bits: Uint8Array): string {
+  return Array.from(packBits(bits), (byte) => byte.toString(16).padStart(2, '0')).join('');
 }

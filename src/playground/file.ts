@@ -1,63 +1,38 @@
-import type { CrcName } from '../index.js';
+import { CRC_CATALOGUE } from '../codes/crc.js';
+import { LAYOUTS } from '../codes/framing.js';
+import { ONE_SIDED_ADVICE } from '../decoder/one-sided.js';
+import { READ_CHOICES } from '../formats/options.js';
 import type { FileOutcome, FrameRow } from './decode-file.js';
 import { byId, count, download, element, input, messageOf, select, setStatus, table, valuesOf } from './dom.js';
+import { EXAMPLES } from './examples.js';
 import { runTask } from './tasks.js';
 
-const CRCS: readonly CrcName[] = [
-  'lte-24a',
-  'lte-24b',
-  'umts-24',
-  'umts-16',
-  'umts-12',
-  'umts-8',
-  'cdma2000-16',
-  'cdma2000-12',
-  'cdma2000-10',
-  'cdma2000-8',
-  'cdma2000-6a',
-  'cdma2000-6b',
-  'evdo-24',
-  'evdo-16',
-];
-
-/** Labelled as the reader's messages name them. */
-const READING_CHOICES = {
-  format: ['f32', 'f64', 'i8', 'i16', 'i32', 'u8', 'npy', 'sigmf', 'text', 'bits', 'dat'],
-  byteOrder: ['little', 'big'],
-  values: ['soft', 'bits', 'inverted-bits'],
-  decimal: ['point', 'comma'],
-  order: ['rows', 'columns'],
-  wordType: ['i8', 'i16', 'i32', 'f32'],
-};
+const NUMBERS = ['codedBits', 'rv', 'scrambling', 'offset', 'rotate'];
+const SWITCHES = ['sync', 'mirror'];
 const HEX_SHOWN = 64;
 
 export function startFile(): void {
   const form = byId<HTMLFormElement>('file-form');
   const save = byId<HTMLButtonElement>('file-download');
   let files: File[] = [];
-  byId('file-settings').append(
-    select('CRC', 'crc', ['', ...CRCS], 'none'),
-    select('Sign', 'sign', ['positive-is-zero', 'positive-is-one']),
-    select('Layout', 'layout', ['interleaved', 'streams']),
-  );
-  byId('file-reading').append(
-    ...Object.entries(READING_CHOICES).map(([name, choices]) => select(name, name, ['', ...choices])),
-    input('column', { name: 'column', size: 8, placeholder: 'all' }),
-  );
+  addControls();
 
   async function decode(): Promise<void> {
     if (files.length === 0) return setStatus('file-status', 'Choose a file first.', true);
     const name = files.map((file) => file.name).join(', ');
-    const { code, crc, sign, layout, column, ...reading } = valuesOf(form);
+    const [settings, reading] = ['file-settings', 'file-reading'].map((id) => optionsOf(byId(id)));
     byId('file-frames').replaceChildren();
     save.disabled = true;
     setStatus('file-status', `Reading ${name}…`);
     try {
-      const outcome = await runTask('decodeFile', files, { code, crc, sign, layout } as FileOutcome['settings'], {
-        ...reading,
-        column: Number(column) || column,
-      });
-      show(name, outcome, code === undefined);
+      const outcome = await runTask(
+        'decodeFile',
+        files,
+        byId<HTMLInputElement>('file-table').files?.[0],
+        settings,
+        reading,
+      );
+      show(name, outcome, !('code' in settings));
       save.onclick = () => download(`${files[0].name}.jsonl`, outcome.lines);
       save.disabled = false;
     } catch (error) {
@@ -65,10 +40,18 @@ export function startFile(): void {
     }
   }
 
-  function choose(list: FileList | null | undefined): void {
+  function choose(list: FileList | File[] | null | undefined): void {
     if (!list?.length) return;
     files = [...list];
     decode();
+  }
+
+  for (const [label, create] of Object.entries(EXAMPLES)) {
+    const onclick = (): void => {
+      form.reset();
+      choose([create()]);
+    };
+    byId('file-examples').append(element('button', { type: 'button', onclick }, label));
   }
 
   const drop = byId('file-drop');
@@ -87,35 +70,69 @@ export function startFile(): void {
   });
 }
 
+/** Those that say how to read a file are labelled as the reader's messages name them. */
+function addControls(): void {
+  byId('file-common').append(
+    select('CRC', 'crc', ['', ...Object.keys(CRC_CATALOGUE)], 'none'),
+    select('Sign', 'sign', ['positive-is-zero', 'positive-is-one']),
+    select('Layout', 'layout', LAYOUTS),
+  );
+  byId('file-framing').prepend(
+    select('rate', 'rate', ['', '1/2', '1/3', '1/4', '1/5', '3/4'], "the code's"),
+    select('tail', 'tail', ['', 'none', 'sionna'], "the code's"),
+    ...['codedBits', 'rv', 'scrambling'].map((name) => input(name, { name, size: 10 })),
+    select('randomizer', 'randomizer', ['', 'short', 'long'], 'none'),
+    select('sync', 'sync', ['', 'yes'], 'no'),
+  );
+  byId('file-reading').append(
+    ...Object.entries(READ_CHOICES).map(([name, choices]) => select(name, name, ['', ...choices.map(String)])),
+    select('mirror', 'mirror', ['', 'yes'], 'no'),
+    ...['variable', 'column', 'offset'].map((name) => input(name, { name, size: 8 })),
+  );
+}
+
+function optionsOf(container: HTMLElement): object {
+  const typed = (name: string, text: string): unknown =>
+    SWITCHES.includes(name) ||
+    (NUMBERS.includes(name) || (name === 'column' && /^\d+$/.test(text)) ? Number(text) : text);
+  return Object.fromEntries(Object.entries(valuesOf(container)).map(([name, text]) => [name, typed(name, text)]));
+}
+
 function show(
   name: string,
   { settings, notes, rows, frames, failures, fault }: FileOutcome,
   identified: boolean,
 ): void {
-  const { code, crc, sign, layout } = settings;
+  const { code, crc, sign, layout, ...others } = settings;
+  const more = Object.entries(others).map(([option, value]) => `, ${option}${value === true ? '' : ` ${value}`}`);
   const lines = [
     `${name}: ${count(frames)} frame${frames === 1 ? '' : 's'}${crc ? `, ${count(frames - failures)} passed the CRC` : ''}.`,
-    identified && `Identified as ${code}, CRC ${crc ?? 'none'}, ${sign}, ${layout}.`,
+    identified && `Identified as ${code}, CRC ${crc ?? 'none'}, ${sign}, ${layout}${more.join('')}.`,
     !identified && failures > 0 && 'Clear the code to have the settings identified.',
+    rows.some((row) => row.oneSided) && `Refused: ${ONE_SIDED_ADVICE}.`,
     ...notes.map((note) => `Note: ${note}.`),
     fault && `Stopped: ${fault}`,
     frames > rows.length && `The first ${rows.length} are shown; the download has all.`,
   ];
   setStatus('file-status', lines.filter(Boolean).join('\n'), failures > 0 || fault !== undefined);
   byId('file-frames').replaceChildren(
-    table('Decoded frames', ['Frame', 'CRC', 'Iterations', 'Bits, in hexadecimal'], rows.map(cellsOf)),
+    table('Decoded frames', ['Frame', 'CRC', 'Iterations', 'Agreement', 'Bits, in hexadecimal'], rows.map(cellsOf)),
   );
 }
 
-function cellsOf({ frame, crcPassed, iterations, hex }: FrameRow): (Node | string)[] {
+function cellsOf({ frame, crcPassed, rescued, iterations, agreement = 0, hex }: FrameRow): (Node | string)[] {
   const verdict =
     crcPassed === undefined
       ? 'none'
-      : element('span', { className: crcPassed ? 'good' : 'bad' }, crcPassed ? 'passed' : 'failed');
+      : element(
+          'span',
+          { className: crcPassed ? 'good' : 'bad' },
+          rescued ? 'rescued' : crcPassed ? 'passed' : 'failed',
+        );
   const start = element('code', {}, hex.slice(0, HEX_SHOWN));
   const bits =
     hex.length <= HEX_SHOWN
       ? start
       : element('details', {}, element('summary', {}, start, '…'), element('code', { className: 'status' }, hex));
-  return [String(frame), verdict, String(iterations), bits];
+  return [String(frame), verdict, String(iterations), agreement.toFixed(2), bits];
 }

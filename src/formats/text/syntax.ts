@@ -11,6 +11,8 @@ const NUMPY_ARGUMENT = /\b(?:dtype ?= ?[\w.']{1,40}|shape ?= ?\([\d, ]{0,99}\))/
 const ARRAY_START = /^\s*(?:$|[[{]|[\w.]{1,40}\()/;
 const CALL = /\b[A-Za-z][\w.]{0,40}\(/g;
 /** C's f suffix and Fortran's D exponent are numbers too. */
+/** A double written out in full is shorter. */
+const LONGEST_NUMBER = 1100;
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?f?$/i;
 
 export class LineCleaner {
@@ -79,7 +81,7 @@ export function columnsOf(text: string, decimalComma: boolean): string[] {
 
 /** Undefined if the cell is no number. */
 export function numberOf(cell: string, decimalComma: boolean): number | undefined {
-  if (decimalComma && cell.includes('.')) return undefined;
+  if (cell.length > LONGEST_NUMBER || (decimalComma && cell.includes('.'))) return undefined;
   const text = decimalComma ? cell.replace(',', '.') : cell;
   if (NUMBER.test(text)) return Number.parseFloat(text.replace(/d/i, 'e'));
   if (/^[+-]?(?:inf|infinity|∞)$/i.test(text)) return text[0] === '-' ? -Infinity : Infinity;
