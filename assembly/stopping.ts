@@ -5,8 +5,6 @@ import { Lanes, ROW, VECTOR } from './lanes';
 import { InputKind } from './protocol';
 import { Workspace } from './workspace';
 
-const SCRATCH = memory.data(16, 16);
-
 /**
  * The lanes of those frames in `candidates` whose decisions pass the CRC.
  *
@@ -17,15 +15,18 @@ const SCRATCH = memory.data(16, 16);
 export function lanesPassingCrc<T>(candidates: u32, pass: i32): u32 {
   const spread = job.span > 1;
   const sliceBits = 8 * <i32>sizeof<T>();
+  const frameLanes = Lanes.mask<T>(candidates);
   let weights = pass ? job.secondCrcWeights : job.firstCrcWeights;
   for (let bit = 0; bit < job.crcWidth && candidates; bit += sliceBits) {
     let sum = spread ? Syndrome.slice<T>(weights, true) : Syndrome.slice<T>(weights, false);
     weights += job.rows * (spread ? VECTOR : sizeof<T>());
     if (spread) {
-      v128.store(SCRATCH, sum);
-      let total = 0;
-      for (let lane = 0; lane < job.span; lane++) total ^= Lanes.read<T>(SCRATCH, lane);
-      sum = Lanes.splat<T>(total);
+      const lanes = v128.and(sum, frameLanes);
+      let total = i64x2.extract_lane(lanes, 0) ^ i64x2.extract_lane(lanes, 1);
+      total ^= total >>> 32;
+      total ^= total >>> 16;
+      if (sizeof<T>() === 1) total ^= total >>> 8;
+      sum = Lanes.splat<T>(<i32>total);
     }
     candidates &= v128.bitmask<T>(v128.eq<T>(sum, Lanes.splat<T>(job.crcSyndrome >>> bit)));
   }
@@ -39,13 +40,26 @@ class Syndrome {
     let sum = i64x2(0, 0);
     let row = Workspace.outputs;
     const end = row + job.rows * ROW;
-    do {
-      const weight = spread ? v128.load(weights) : v128.load_splat<T>(weights);
-      sum = v128.xor(sum, v128.and(Lanes.less<T>(v128.load(row), threshold), weight));
-      weights += spread ? VECTOR : sizeof<T>();
-      row += ROW;
-    } while (row < end);
+    const stride: usize = spread ? VECTOR : sizeof<T>();
+    // Four rows a turn, because the loop itself costs as much as a row.
+    for (; row + 4 * ROW <= end; row += 4 * ROW, weights += 4 * stride) {
+      const first = v128.xor(
+        Syndrome.term<T>(row, weights, threshold, spread),
+        Syndrome.term<T>(row + ROW, weights + stride, threshold, spread),
+      );
+      const second = v128.xor(
+        Syndrome.term<T>(row + 2 * ROW, weights + 2 * stride, threshold, spread),
+        Syndrome.term<T>(row + 3 * ROW, weights + 3 * stride, threshold, spread),
+      );
+      sum = v128.xor(sum, v128.xor(first, second));
+    }
+    for (; row < end; row += ROW, weights += stride)
+      sum = v128.xor(sum, Syndrome.term<T>(row, weights, threshold, spread));
     return sum;
+  }
+
+  @inline private static term<T>(row: usize, weight: usize, threshold: v128, spread: bool): v128 {
+    return v128.and(Lanes.less<T>(v128.load(row), threshold), spread ? v128.load(weight) : v128.load_splat<T>(weight));
   }
 }
 

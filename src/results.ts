@@ -97,6 +97,19 @@ export function bitsOf(shape: ResultShape, { bytes }: Pick<Results, 'bytes'>, fr
   return bitsOfBytes(bytes, frame * byteCountOf(shape), shape.code.blockSize);
 }
 
+export function haveSameBits(
+  shape: ResultShape,
+  one: Results,
+  frame: number,
+  other: Results,
+  otherFrame: number,
+): boolean {
+  const count = byteCountOf(shape);
+  for (let i = 0; i < count; i++)
+    if (one.bytes[frame * count + i] !== other.bytes[otherFrame * count + i]) return false;
+  return true;
+}
+
 /** Takes over the outcome of another attempt, all but its gain. `softFactor` converts its soft output. */
 export function adoptResult(
   shape: ResultShape,

@@ -55,6 +55,8 @@ export interface Attempt extends Settings {
   takesRatios?: boolean;
   /** Try the CRC after both passes of an iteration. */
   everyPass?: boolean;
+  /** A better attempt follows a failure, so this one may lose a few frames to finish the others sooner. */
+  isHasty?: boolean;
   /** A CRC counts only if no a-posteriori value is near 0. */
   needsSettling?: boolean;
   /** Mark the failed frames that show no sign of converging. */

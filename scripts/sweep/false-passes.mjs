@@ -63,7 +63,7 @@ async function countWrongPasses(pool, options, source, count, variants) {
 }
 
 export async function* compareFalsePasses(pool) {
-  for (const crc of process.env.CRCS?.split(',') ?? ['lte-24a', 'lte-24b', 'umts-16', 'umts-12', 'umts-8']) {
+  for (const crc of ['lte-24a', 'lte-24b', 'umts-16', 'umts-12', 'umts-8']) {
     for (const [size, ebn0Db] of SIZES) {
       const code = lte(size);
       const isStrong = crc === 'lte-24a';

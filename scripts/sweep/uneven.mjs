@@ -45,8 +45,8 @@ async function gapOf({ sent, at }, options) {
 }
 
 export async function* compareUneven() {
-  for (const kind of process.env.KINDS?.split(',') ?? Object.keys(UNEVEN)) {
-    for (const crc of process.env.NOCRC ? [undefined] : ['lte-24a', undefined]) {
+  for (const kind of Object.keys(UNEVEN)) {
+    for (const crc of ['lte-24a', undefined]) {
       const rows = Object.keys(VARIANTS).map((name) => ({ name, gaps: [], lost: [] }));
       for (const difference of DIFFERENCES) {
         const frames = unevenFrames(code, kind, difference, { frames: FRAMES, crc });

@@ -8,6 +8,8 @@ import { withGainLadder } from './gain-ladder.js';
 
 /** With a narrower CRC, the added tries would let noticeably more wrong frames pass. */
 export const WIDE_CRC = 24;
+/** Below this size, a turbo code's likely error patterns are few and light, and some CRCs of any width divide them. */
+const SHORT_BLOCK = 200;
 
 export function adaptiveBackend(settings: Settings, make: BackendMaker): Backend {
   const careful = lazily(() =>
@@ -19,8 +21,9 @@ export function adaptiveBackend(settings: Settings, make: BackendMaker): Backend
     algorithm: 'max-log',
     precision: isEightStateCode(polynomialsOf(settings.code)) ? 8 : 16,
     everyPass: settings.crcPasses === 1,
-    needsSettling: (settings.crc?.width ?? 0) < WIDE_CRC,
+    needsSettling: (settings.crc?.width ?? 0) < WIDE_CRC || settings.code.blockSize < SHORT_BLOCK,
     marksHopeless: true,
+    isHasty: true,
   });
   const { length } = settings.positions;
 

@@ -21,6 +21,7 @@ export interface Match {
 
 const HIGHEST = 4;
 const LEVELS = 64;
+const BYTE_COUNTS = new Int32Array(256);
 
 /** Magnitudes in units of the median and cut at 4, so that a few huge values do not decide everything. */
 export function normalise(frame: ArrayLike<number>, sign: number): Float32Array {
@@ -35,8 +36,8 @@ export function normalise(frame: ArrayLike<number>, sign: number): Float32Array 
 /** The value of that rank among the first `count`, which it shuffles. Each round finds one byte of its bit pattern. */
 function select(magnitudes: Float32Array, count: number, rank: number): number {
   const patterns = new Uint32Array(magnitudes.buffer);
-  const counts = new Int32Array(256);
-  for (let shift = 24, left = count, wanted = rank; shift >= 0; shift -= 8) {
+  const counts = BYTE_COUNTS;
+  for (let shift = 24, left = count, wanted = rank; shift >= 0 && left > 1; shift -= 8) {
     counts.fill(0);
     for (let i = 0; i < left; i++) counts[(patterns[i] >>> shift) & 255]++;
     let byte = 0;
@@ -56,7 +57,10 @@ export function matchOf(
 ): Match {
   const codeword = encode(code, bits);
   const width = motherWidth(code);
-  const [agreeing, total] = [new Float64Array(3), new Float64Array(3)];
+  const [agreeing, total] = [
+    [0, 0, 0],
+    [0, 0, 0],
+  ];
   let balance = 0;
   for (let i = 0; i < values.length; i++) {
     const place = places ? places[i] : i;

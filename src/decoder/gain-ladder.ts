@@ -5,7 +5,7 @@
 // tell which it is, but decoding can: a frame that fails is tried again at each gain that brings another group of
 // its values into range.
 
-import { adoptResult, bitsOf, createResults, framesWith, Remark, type Results } from '../results.js';
+import { adoptResult, bitsOf, createResults, framesWith, haveSameBits, Remark, type Results } from '../results.js';
 import type { Attempt, Backend, BackendMaker, SoftArray, SoftValues } from '../settings.js';
 import { matchOf, normalise } from './evidence.js';
 import { frameOf, inGroups, lazily } from './frames.js';
@@ -49,7 +49,8 @@ function climb(attempt: Attempt, backend: Backend, soft: SoftValues, frames: num
   const { length } = attempt.positions;
   let climbers = frames.map((frame) => {
     const values = frameOf(soft, length, frame);
-    return { frame, values, gains: otherGains(attempt, values, results.gains[frame]) };
+    const normalised = lazily(() => normalise(values, attempt.sign));
+    return { frame, values, normalised, gains: otherGains(attempt, values, results.gains[frame]) };
   });
   for (let rung = 0; ; rung++) {
     climbers = climbers.filter(({ gains }) => rung < gains.length);
@@ -61,13 +62,17 @@ function climb(attempt: Attempt, backend: Backend, soft: SoftValues, frames: num
     const tried = createResults(attempt, climbers.length);
     backend(ratios, climbers.length, tried);
 
-    climbers = climbers.filter(({ frame, gains }, i) => {
+    climbers = climbers.filter(({ frame, gains, normalised }, i) => {
       const isDone = attempt.crc
         ? (tried.remarks[i] & Remark.CrcPassed) !== 0
         : (tried.remarks[i] & Remark.Settled) !== 0;
       const agreementOf = (from: Results, index: number): number =>
-        matchOf(attempt, bitsOf(attempt, from, index), normalise(frameOf(ratios, length, i), attempt.sign)).agreement;
-      if (attempt.crc ? isDone : agreementOf(tried, i) > agreementOf(results, frame)) {
+        matchOf(attempt, bitsOf(attempt, from, index), normalised()).agreement;
+      if (
+        attempt.crc
+          ? isDone
+          : !haveSameBits(attempt, tried, i, results, frame) && agreementOf(tried, i) > agreementOf(results, frame)
+      ) {
         adoptResult(
           attempt,
           tried,
@@ -82,22 +87,36 @@ function climb(attempt: Attempt, backend: Backend, soft: SoftValues, frames: num
   }
 }
 
+// Allocating these for each frame would take longer than decoding a short one.
+const FLOAT = new Float32Array(1);
+const PATTERN = new Int32Array(FLOAT.buffer);
+const REACHED = new Int32Array(2 * REACH);
+
+/** A float's bit pattern is close to its logarithm. */
+function patternOf(value: number): number {
+  FLOAT[0] = value;
+  return PATTERN[0] & 0x7fffffff;
+}
+
 function otherGains({ algorithm }: Attempt, values: SoftArray, gain: number): number[] {
-  // A float's bit pattern is close to its logarithm.
-  const patterns = new Int32Array(new Float32Array(values).buffer);
-  const [lowest] = new Int32Array(Float32Array.of(LOWEST_IN_RANGE / gain).buffer);
-  const reached = new Int32Array(2 * REACH);
-  for (let i = 0; i < patterns.length; i++) {
-    const magnitude = patterns[i] & 0x7fffffff;
-    if (magnitude > 0 && magnitude < 0x7f800000)
-      reached[REACH + Math.ceil((lowest - magnitude) / (RUNG_OCTAVES * 2 ** 23))]++;
+  const lowest = patternOf(LOWEST_IN_RANGE / gain);
+  let [first, last] = [REACH, REACH];
+  REACHED.fill(0);
+  for (let i = 0; i < values.length; i++) {
+    const magnitude = patternOf(values[i]);
+    if (magnitude === 0 || magnitude >= 0x7f800000) continue;
+    const index = REACH + Math.ceil((lowest - magnitude) / (RUNG_OCTAVES * 2 ** 23));
+    REACHED[index]++;
+    first = Math.min(first, index);
+    last = Math.max(last, index);
   }
-  for (let i = 1; i < reached.length; i++) reached[i] += reached[i - 1];
-  const cut = (rung: number): number => reached[REACH + rung - RUNGS_IN_RANGE];
-  const inRange = (rung: number): number => reached[REACH + rung] - cut(rung);
+  for (let i = first + 1; i <= last; i++) REACHED[i] += REACHED[i - 1];
+  const reached = (rung: number): number => REACHED[Math.min(REACH + rung, last)];
+  const cut = (rung: number): number => reached(rung - RUNGS_IN_RANGE);
+  const inRange = (rung: number): number => reached(rung) - cut(rung);
 
   const stride = algorithm === 'max-star' ? 1 : 2;
-  const total = reached[reached.length - 1];
+  const total = REACHED[last];
   const rungs: number[] = [];
   for (let rung = 1; cut(rung) < total && rung < REACH; rung += rung > 1 ? stride : 1) {
     // Every noisy group has values near 0, of which each rung has a fixed share of those before. They are no group.

@@ -34,7 +34,7 @@ function jobFor(attempt: Attempt): Job {
     polynomials: code.polynomials,
     input: { positions: attempt.positions },
     windows: windowsFor(attempt),
-    extrinsicScales: extrinsicScalesOf(attempt),
+    extrinsicScales: scalesFor(attempt),
     crc: attempt.crc,
     searches: attempt.searches,
     schedule: {
@@ -59,13 +59,19 @@ function jobFor(attempt: Attempt): Job {
   };
 }
 
+/** An easy frame is done in the first passes, which the usual schedule damps for the sake of hard ones. */
+function scalesFor(attempt: Attempt): readonly number[] {
+  const scales = extrinsicScalesOf(attempt);
+  return attempt.isHasty && !attempt.extrinsicScales ? scales.map((scale) => Math.max(scale, 0.75)) : scales;
+}
+
 /** Shorter frames, and frames early in their decoding, can look just like noise and still decode. */
 function canTellHopeless({ marksHopeless = false, code, maxIterations, extrinsicScales }: Attempt): boolean {
   return marksHopeless && code.blockSize >= 1000 && maxIterations >= 4 && extrinsicScales === undefined;
 }
 
 /** A power of two divides every LTE size that is long enough for it, which keeps that interleaver contention-free. */
-function windowsFor({ code, rate, precision }: Attempt): Windows {
+function windowsFor({ code, rate, precision, isHasty }: Attempt): Windows {
   const { blockSize } = code;
   const lanes = 128 / precision;
   const polynomials = polynomialsOf(code);
@@ -76,7 +82,7 @@ function windowsFor({ code, rate, precision }: Attempt): Windows {
   count = roundWindowCount(Math.max(count, Math.ceil(blockSize / LONGEST_WINDOW)), lanes);
   const length = Math.ceil(blockSize / count);
   // Warm-ups can be short because they carry on from the previous iteration.
-  const warmUp = slowness * [length < 256 ? 20 : 12, 28, 64][rateClass(rate)];
+  const warmUp = slowness * [length < 256 && !isHasty ? 20 : 12, 28, 64][rateClass(rate)];
   return {
     count,
     length,

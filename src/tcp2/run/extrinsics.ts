@@ -2,7 +2,7 @@
 
 import { checkInteger } from '../../checks.js';
 import { MAX_BLOCK_SIZE } from '../../codes/permutation.js';
-import { checkList, checkWords, decisionWords, extrinsicOf, slotOf } from '../formats/packing.js';
+import { checkList, checkWords, decisionWords, extrinsicOf, packExtrinsic, slotOf } from '../formats/packing.js';
 import { checkTable } from '../formats/symbols.js';
 
 export function checkExtrinsics(
@@ -34,15 +34,24 @@ export function deinterleaveExt(
   return scatter(input, checkTable('deinterleaveExt', table, count));
 }
 
-export function gather(input: ArrayLike<number>, table: Uint32Array): Uint8Array {
+/** Each 7-bit pattern times `factor`, so that scaling can ride along with interleaving. */
+export function productsOf(factor: number): Uint8Array {
+  return new Uint8Array(128).map((_, byte) => packExtrinsic(extrinsicOf(byte) * factor));
+}
+
+export function gather(input: ArrayLike<number>, table: Uint32Array, products: Uint8Array = productsOf(1)): Uint8Array {
   const output = new Uint8Array(table.length);
-  for (let j = 0; j < table.length; j++) output[j] = input[table[j]] & 127;
+  for (let j = 0, count = table.length; j < count; j++) output[j] = products[input[table[j]] & 127];
   return output;
 }
 
-export function scatter(input: ArrayLike<number>, table: Uint32Array): Uint8Array {
+export function scatter(
+  input: ArrayLike<number>,
+  table: Uint32Array,
+  products: Uint8Array = productsOf(1),
+): Uint8Array {
   const output = new Uint8Array(table.length);
-  for (let j = 0; j < table.length; j++) output[table[j]] = input[j] & 127;
+  for (let j = 0, count = table.length; j < count; j++) output[table[j]] = products[input[j] & 127];
   return output;
 }
 

@@ -5,10 +5,10 @@ import { type Crc, passesCrc } from '../../codes/crc.js';
 import { configWords, fieldsOf } from '../formats/config.js';
 import { checkConfig } from '../formats/errors.js';
 import { prologsOf, subframeLayouts } from '../formats/layout.js';
-import { extrinsicOf, packExtrinsic } from '../formats/packing.js';
+import { extrinsicOf } from '../formats/packing.js';
 import type { CheckedParams } from '../formats/params.js';
 import { type Core, type StandaloneRun, scaleAfterPass } from './core.js';
-import { decide, gather, scatter } from './extrinsics.js';
+import { decide, gather, productsOf, scatter } from './extrinsics.js';
 
 export interface SharedFrame {
   params: CheckedParams;
@@ -27,8 +27,8 @@ export function runSharedFrame(
 ): Pick<StandaloneRun, 'bytes' | 'passes' | 'stoppedBy' | 'crcPassed'> {
   const { params, streams, table, crc } = frame;
   const maps = ([0, 1] as const).map((map) => mapRunner(where, core, frame, map));
-  const handOn = (extrinsics: Uint8Array, pass: number): Uint8Array =>
-    params.maxStarEn ? extrinsics : scaled(extrinsics, scaleAfterPass(params.extrScaling, pass));
+  const products = (pass: number): Uint8Array =>
+    productsOf(params.maxStarEn ? 1 : scaleAfterPass(params.extrScaling, pass));
 
   let apriori: Uint8Array = new Uint8Array(params.frameLen);
   let secondMetSnr = false;
@@ -44,9 +44,9 @@ export function runSharedFrame(
       const stoppedBy = crcStreak >= (params.numCrcPass || 1) ? 'crc' : metSnr ? 'snr' : 'limit';
       if (stoppedBy !== 'limit' || isLast) return { bytes, passes, stoppedBy, crcPassed: crcStreak > 0 };
     }
-    const second = maps[1](gather(handOn(first, passes - 1), table));
+    const second = maps[1](gather(first, table, products(passes - 1)));
     secondMetSnr = exceedsSnr(second, params.snr);
-    apriori = scatter(handOn(second, passes), table);
+    apriori = scatter(second, table, products(passes));
   }
 }
 
@@ -69,13 +69,6 @@ function mapRunner(
     }
     return extrinsics;
   };
-}
-
-/** In place. */
-function scaled(extrinsics: Uint8Array, factor: number): Uint8Array {
-  const products = new Uint8Array(128).map((_, byte) => packExtrinsic(extrinsicOf(byte) * factor));
-  for (let k = 0; k < extrinsics.length; k++) extrinsics[k] = products[extrinsics[k]];
-  return extrinsics;
 }
 
 function exceedsSnr(extrinsics: Uint8Array, threshold: number): boolean {
