@@ -1,5 +1,5 @@
 import { FormatError, readMemoryImage, streamSoftValues } from '#src/formats/index.js';
-import { createDecoder, lte } from '#src/index.js';
+import { createDecoder, lte, packBits } from '#src/index.js';
 import { errorRates, mergeSimulations, parseSimulation, simulate, toCsv } from '#src/sim/index.js';
 import { Random } from '#src/sim/random.js';
 import { noise, randomBits } from '../../test/support/frames.js';
@@ -14,6 +14,7 @@ const simulation = JSON.stringify(await simulate({ code, ebn0Db: [0, 1], maxFram
 const SEEDS = [
   ...softFiles(values, frameLength),
   { name: 'a.bits', bytes: Buffer.from(randomBits(2 * frameLength).join('')), options: {} },
+  { name: 'packed.bin', bytes: Buffer.from(packBits(randomBits(2 * frameLength))), options: { format: 'packed' } },
   ...new Array(4).fill({ name: 'simulation.json', bytes: Buffer.from(simulation), options: {} }),
 ];
 const OPTIONS = [
@@ -27,6 +28,9 @@ const OPTIONS = [
   { fileName: undefined },
   { frameLength: undefined },
   { format: 'text' },
+  { variable: 'rx' },
+  { column: '1-2' },
+  { complex: 'real' },
 ];
 /** Reading is linear; anything quadratic in a long run takes far longer than this. */
 const allowedMs = (length) => 2000 + length / 200;

@@ -56,7 +56,7 @@ export async function decodeFrames(file: string, flags: FrameFlags, report: Repo
   } catch (error) {
     if (!(error instanceof FormatError && error.code === 'ERR_FRAME_LENGTH')) throw error;
     await adviser?.conclude();
-    error.wording.push(lengthAdvice(file, settings, error.actual ?? 0));
+    if (error.line === undefined) error.wording.push(lengthAdvice(file, settings, error.actual ?? 0));
     throw error;
   }
   stream?.tellOfEnds();

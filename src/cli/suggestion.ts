@@ -11,6 +11,7 @@ export class ReaderNotes {
   areBits: boolean;
   offset: number;
   complex: InputFlags['complex'];
+  order: InputFlags['order'];
 
   constructor({ values, offset = 0, complex }: InputFlags) {
     this.areBits = values === 'bits' || values === 'inverted-bits';
@@ -21,6 +22,7 @@ export class ReaderNotes {
   add({ kind, value }: Note): void {
     if (kind === 'hard-bits') this.areBits = true;
     if (kind === 'offset') this.offset = value as number;
+    if (kind === 'columns') this.order = value as InputFlags['order'];
     if (kind === 'complex') this.complex = value as InputFlags['complex'];
   }
 }
@@ -35,6 +37,7 @@ export function commandFor(
   const isInverted = sign === 'positive-is-one' && !sync;
   const settings = {
     ...pick(flags, INPUT_FLAGS),
+    ...(notes.order && { order: notes.order }),
     ...(notes.complex && { complex: notes.complex }),
     ...(offset && { offset: Number((notes.offset + offset).toPrecision(12)) }),
     ...(mirror && { mirror }),

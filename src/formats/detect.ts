@@ -112,7 +112,10 @@ function parserFor(format: Format | undefined, start: Uint8Array, reading: Readi
     return isHex ? hexBytesParser(packedParser(reading)) : packedParser(reading);
   }
   if (RAW_FORMATS.includes(format as never)) {
-    if (!options.format && /^[-+\d.e\s,;]{40}/.test(latin1(start))) {
+    if (
+      !options.format &&
+      /^(?=.{0,30}\d[\s,;]{1,9}-\d)[-+\d.e\s,;]{40}|^(?:\d+\.\d+[\s,;]+){3}/s.test(latin1(start))
+    ) {
       throw ambiguous(
         `the file looks like text, although its name says ${format}; say ${named('format', 'text')} or ${named('format', format)}`,
       );

@@ -24,7 +24,7 @@ export interface Note {
   message: string;
   /** The message with the options that it names apart. */
   wording: ErrorFields['wording'];
-  /** What was concluded: the offset that is taken off, or how complex values are read. */
+  /** What was concluded: the value of the option `offset`, `complex` or `order` that would say the same. */
   value?: number | string;
 }
 

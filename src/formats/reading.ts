@@ -36,6 +36,8 @@ export interface Doubt {
   line: number;
   /** So many values there may be a header. */
   headerLength?: number;
+  /** It matters only if the file is just so many values short of whole frames. */
+  lacking?: number;
 }
 
 export interface Output {

@@ -32,5 +32,14 @@ export async function identifyFile(
   const { agreement: _, fits: __, ...settings } = best;
   const { offset, mirror, rotate } = settings;
   const shifted = offset && { offset: offset + Number(concluded.offset ?? 0) };
-  return { settings, rereading: { complex, ...shifted, ...(mirror && { mirror }), ...(rotate && { rotate }) } };
+  return {
+    settings,
+    rereading: {
+      complex,
+      order: reading.order ?? (concluded.columns as ReadOptions['order']),
+      ...shifted,
+      ...(mirror && { mirror }),
+      ...(rotate && { rotate }),
+    },
+  };
 }

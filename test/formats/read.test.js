@@ -1,5 +1,8 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { FormatError, parseCode, readMemoryImage, readSoftValues, streamSoftValues } from '#src/formats/index.js';
+import { packBits } from '#src/index.js';
+import { mat, zip } from '../support/containers.js';
 import { noise, randomBits } from '../support/frames.js';
 import { npy, softFiles } from '../support/soft-files.js';
 
@@ -11,7 +14,8 @@ const file = (name) => files.find((each) => each.name === name);
 async function drain(source, options) {
   const all = [];
   try {
-    for await (const piece of streamSoftValues(source, options)) all.push(...piece);
+    for await (const piece of streamSoftValues(source, options))
+      for (const value of piece.subarray(0, 10_000)) all.push(value);
   } catch (error) {
     return { all, error };
   }
@@ -48,6 +52,27 @@ describe('hard bits', () => {
       ...readSoftValues(Buffer.from(data), { fileName, frameLength, onNote: ({ kind }) => notes.push(kind) }),
     ]).toEqual(soft);
     expect(notes).toEqual(['hard-bits']);
+  });
+
+  test.each([
+    ['one after another', packBits(bits), {}],
+    ['each padded', [0, 1].flatMap((i) => [...packBits(bits.slice(i * frameLength, (i + 1) * frameLength))]), {}],
+    ['first bit lowest', packBits(bits.map((_, i) => bits[i ^ 7])), { bitOrder: 'lsb-first' }],
+  ])('packed, %s', (_, bytes, options) => {
+    expect([...readSoftValues(Uint8Array.from(bytes), { format: 'packed', frameLength, ...options })]).toEqual(soft);
+  });
+
+  test('may be True and False, and may start with a frame of zeros', () => {
+    const text = [...new Array(frameLength).fill(0), ...bits].map((bit) => (bit ? 'True' : 'False')).join('\n');
+    expect([...readSoftValues(Buffer.from(text), { frameLength })]).toEqual([
+      ...new Array(frameLength).fill(1),
+      ...soft,
+    ]);
+  });
+
+  test('are not made of soft values whose first frame is all +1', () => {
+    const clean = [...new Array(frameLength).fill(1), ...soft];
+    expect([...readSoftValues(Buffer.from(clean.join()), { frameLength })]).toEqual(clean);
   });
 
   test('follow the sign, so that they always mean themselves', () => {
@@ -97,7 +122,6 @@ test.each([
   ['x.csv', column((value) => `${Math.abs(value) % 9},${Math.abs(value)}`), "say decimal: 'comma'"],
   ['x.csv', column((value) => `"${(value * 40).toLocaleString('en')}"`), 'thousands separator'],
   ['x.csv', `frame,llr\n${column((value) => `7,${(value / 8).toFixed(3)}`)}`, 'column 1 is never negative'],
-  ['x.csv', file('log.csv').bytes, 'column: N'],
   ['x.txt', column((_, i) => (i === 200 ? 'oops' : undefined)), "line 201: 'oops' is not a number"],
   ['x.txt', column((_, i) => (i === 200 ? '#N/A' : undefined)), "line 201: '#N/A' is not a number"],
   ['x.txt', `llr\n${column((_, i) => (i === 0 ? 'n/a' : undefined))}`, "line 2: 'n/a' is not a number"],
@@ -112,6 +136,30 @@ test.each([
   ['x.txt', '1.5+2.5j\n-1.5+2.5j', 'complex samples'],
   ['x.txt', values.slice(0, 120).join(' '), 'has 120 values, and a frame needs 132'],
   ['x.txt', '', 'no values'],
+  ['x.txt', column((_, i) => i), 'count up from 0'],
+  ['x.txt', column((_, i) => (i === 18 ? '' : undefined)), 'line 19 is empty'],
+  ['x.txt', `llr\n${column((_, i) => (i === 0 ? '' : undefined))}`, 'line 2 is empty'],
+  ['x.txt', `llr\n${column((_, i) => (i === 0 ? 'about 3' : undefined))}`, 'line 2 was taken for a header'],
+  [
+    'x.csv',
+    `,bit,llr\n${column((value, i) => `${i},${Number(value < 0)},${value / 8}`)}`,
+    'column 2 is never negative',
+  ],
+  ['x.txt', file('mat2str.txt').bytes, "say order: 'columns'"],
+  ['x.f32', file('a.f64').bytes, "format: 'f64'"],
+  ['x.i32', Buffer.from(BigInt64Array.from(values, BigInt).buffer), 'look like i64'],
+  ['x.mat', file('two.mat').bytes, 'variable: NAME'],
+  [
+    'x.mat',
+    mat([{ name: 'rx', shape: [3, 44, 3], values: values.slice(0, 396) }]),
+    'the last index may count the frames',
+  ],
+  ['x.mat', 'MATLAB 7.3 MAT-file'.padEnd(600), '-v7'],
+  ['x.xlsx', zip({ 'xl/workbook.xml': Buffer.from('x') }), 'a workbook'],
+  ['x.xz', Buffer.from('\xfd7zXZ\x00 and so on', 'latin1'), 'xz'],
+  ['x.wav', 'RIFF\x24\x00\x00\x00WAVEfmt ', 'WAV'],
+  ['x.f32.gz', gzipSync(Buffer.alloc(2 ** 26)), 'inflates to more than'],
+  ['x.txt', '1.5\n-2.5\n\x1b[2J\n', "'\\x1b"],
   ['x.npy', npy('<f4', [1e15, 1e15], Buffer.alloc(8)), 'impossible shape'],
   ['x.npy', npy('<f4', [1e6, 1e6], Buffer.alloc(8), { fortran: true }), 'must be read at once'],
   ['x.npy', Buffer.from('\x93NUMPY\x02\x00\xff\xff\xff\xff', 'latin1'), 'the limit is 65536'],
@@ -122,6 +170,7 @@ test.each([
 ])('fault %# in %s is named', async (fileName, data, message) => {
   const { error } = await drain(Buffer.from(data), { fileName, frameLength });
   expect(error).toBeInstanceOf(FormatError);
+  expect(error.code).toMatch(/^ERR_/);
   expect(error.message).toContain(message);
 });
 
@@ -135,6 +184,14 @@ test.each(['7', 'x', '.'])('an endless run of %s is refused', async (character) 
   const { error } = await drain(new Array(80).fill(Buffer.alloc(2 ** 20, character)), { format: 'text' });
   expect(error).toBeInstanceOf(FormatError);
   expect(error.message).toContain('line 1');
+});
+
+test('an option that a format has no use for is refused, or noted if it is harmless', () => {
+  const { bytes, options } = file('a.f32');
+  expect(() => readSoftValues(bytes, { ...options, column: 2 })).toThrow('column does not apply');
+  const notes = [];
+  readSoftValues(bytes, { ...options, decimal: 'comma', onNote: ({ kind }) => notes.push(kind) });
+  expect(notes).toEqual(['ignored-option']);
 });
 
 test('a dump becomes the memory that it describes', () => {

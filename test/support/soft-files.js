@@ -1,5 +1,8 @@
 // One set of values, saved in every way that the reader must understand. The tests and the fuzzer share it.
 
+import { gzipSync } from 'node:zlib';
+import { gnuRadio, mat, mat4, tar, zip } from './containers.js';
+
 const bytesOf = (array) => Buffer.from(array.buffer);
 const swapped = (array) => bytesOf(array.slice())[`swap${8 * array.BYTES_PER_ELEMENT}`]();
 const inRows = (cells, width) =>
@@ -41,7 +44,58 @@ export function softFiles(values, frameLength) {
   });
   const big = { byteOrder: 'big' };
 
+  const floats = bytesOf(Float32Array.from(values));
+  const asNpy = npy('<f4', shape, floats);
+  const byColumns = { name: 'rx', shape, values: columns.flat() };
+  const frameInColumns = { name: 'rx', shape: shape.toReversed(), values };
+  const snr = { name: 'snr', shape: [1, 1], values: [3] };
+  const bpsk = values.flatMap((value, i) => [(i % 3) - 1, value]);
+  const meta = (global, capture) => JSON.stringify({ global, captures: [{ 'core:sample_start': 0, ...capture }] });
+  const octave = (type, size) =>
+    `# Created by Octave 9\n# name: snr\n# type: scalar\n3\n\n# name: rx\n# type: ${type}\n${size}\n`;
+
   const whole = [
+    ['v5.mat', mat([snr, byColumns])],
+    ['v7.mat', mat([frameInColumns, snr], { compress: true })],
+    ['two.mat', mat([{ ...byColumns, name: 'tx' }, frameInColumns]), { variable: 'rx' }],
+    ['v4.mat', mat4(byColumns)],
+    ['stored.npz', zip({ 'snr.npy': npy('|i1', [1], Buffer.of(3)), 'llr.npy': asNpy })],
+    ['deflated.npz', zip({ 'arr_0.npy': asNpy }, { compress: true })],
+    ['a.npy.gz', gzipSync(asNpy)],
+    ['a.csv.gz', gzipSync(lines(values, frameLength, ','))],
+    ['object.json', JSON.stringify({ k: 40, name: 'x', llr: frames }, null, 1)],
+    ['fenced.json', `\`\`\`json\n${JSON.stringify({ llr: frames })}\n\`\`\`\n`],
+    ['records.jsonl', frames.map((llr, frame) => `${JSON.stringify({ frame, llr })}\n`).join('')],
+    ['bytes.hex', lines(hex(Uint8Array.from(values), 2, ''), 16, ' '), { wordType: 'i8' }],
+    ['qpsk.cf32', floats],
+    ['qpsk.npy', npy('<c8', [values.length / 2], floats)],
+    ['bpsk.c64', bytesOf(Float32Array.from(bpsk))],
+    ['turned.cf32', bytesOf(Float32Array.from(values, (_, i) => values[i ^ 1])), { mirror: true, rotate: 90 }],
+    ['meta.f32', gnuRadio(floats, 400)],
+    ['c.sigmf-data', floats, sigmf('cf32_le')],
+    [
+      'wrapped.sigmf-data',
+      Buffer.concat([Buffer.from('header'), floats, Buffer.from('end')]),
+      { metadata: meta({ 'core:datatype': 'rf32_le', 'core:trailing_bytes': 3 }, { 'core:header_bytes': 6 }) },
+    ],
+    ['a.sigmf', tar({ 'a/a.sigmf-meta': meta({ 'core:datatype': 'rf32_le' }), 'a/a.sigmf-data': floats })],
+    [
+      'octave.txt',
+      `${octave('matrix', `# rows: ${shape[0]}\n# columns: ${shape[1]}`)}${lines(values, frameLength, ' ')}\n`,
+    ],
+    ['octave-int8.txt', `${octave('int8 matrix', `# ndims: 2\n ${shape.join(' ')}`)}${columns.flat().join('\n')}\n`],
+    ['mat2str.txt', `[${lines(columns.flat(), frames.length, ' ', ';')}]`, { order: 'columns' }],
+    ['indexed.npy', npy('<i2', [values.length, 2], bytesOf(Int16Array.from(values.flatMap((value, i) => [i, value]))))],
+    ['offset.txt', values.map((value) => value + 200).join('\n'), { offset: 200 }],
+    [
+      'printed.txt',
+      inRows(columns, 7)
+        .map(
+          (block, i) =>
+            ` Columns ${7 * i + 1} through ${7 * i + block.length}:\n\n${frames.map((_, row) => block.map((each) => each[row]).join('   ')).join('\n')}\n\n`,
+        )
+        .join(''),
+    ],
     ['a.f32', bytesOf(Float32Array.from(values))],
     ['a.f64', bytesOf(Float64Array.from(values))],
     ['a.i8', bytesOf(Int8Array.from(values))],
@@ -144,7 +198,21 @@ export function softFiles(values, frameLength) {
         .map((row, i) => `${i},${row}`)
         .join('\n')}`,
     ],
+    ['numpy-header.txt', `# index llr\n${reals.map((text, i) => `${i} ${text}`).join('\n')}`],
+    ['index-last.csv', reals.map((text, i) => `${text},${i + 1}`).join('\n')],
+    ['two-indices.csv', `,n,llr\n${reals.map((text, i) => `${i},${i + 1},${text}`).join('\n')}`],
+    ['numbered.csv', `${frames[0].map((_, i) => i + 1)}\n${lines(reals, frameLength, ',')}`],
+    ['labelled.csv', `llr,remark\n${reals.map((text) => `${text},checked`).join('\n')}`],
+    ['timed.csv', `,0\n${reals.map((text) => `2024-01-01 00:00:00,${text}`).join('\n')}`],
+    [
+      'chosen.txt',
+      `k sys p1 p2\n${inRows(reals, 3)
+        .map((row) => `7 ${row.join(' ')}`)
+        .join('\n')}`,
+      { column: 'sys,p1,p2' },
+    ],
     ['pandas-series.csv', `0\n${reals.join('\n')}`],
+    ['whole-log.csv', `when;LLR;note\n${commas.map((text) => `1 May;${text};all fine`).join('\n')}`],
     ['log.csv', `when;LLR;note\n${commas.map((text) => `1 May;${text};all fine`).join('\n')}`, { column: 'llr' }],
   ];
   const describe =

@@ -11,6 +11,11 @@ export const describeVectors = describe.skipIf(!folder);
 /** Call it inside a test: a skipped suite's body still runs. */
 export const vectors = (name) => JSON.parse(readFileSync(join(folder, `${name}.json`), 'utf8'));
 
+/** A copy, so that it starts its own buffer and any typed array can view it. */
+export const vectorBytes = (name) => new Uint8Array(readFileSync(join(folder, name)));
+
+export const vectorPath = (name) => join(folder, name);
+
 export const bytesOfHex = (hex) => Uint8Array.from(Buffer.from(hex, 'hex'));
 
 export const bitsOfHex = (hex, count) => unpackBits(bytesOfHex(hex), count);

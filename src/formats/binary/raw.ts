@@ -3,6 +3,7 @@
 import { join, type TypedArray } from '../../arrays.js';
 import { named } from '../../errors.js';
 import { ambiguous, malformed } from '../error.js';
+import { RAW_FORMATS } from '../options.js';
 import { afterStart, type Parser, type Reading, type Sink } from '../reading.js';
 
 export interface SampleType {
@@ -74,8 +75,10 @@ export function rawParser(format: string, reading: Reading, areBits = false): Pa
     const whole = start.subarray(0, start.length - (start.length % 8));
     const other = reading.options.format || areBits ? undefined : likelierType(name, whole, byteOrder === 'big');
     if (other) {
+      const likelier = (isComplex ? 'c' : '') + other;
+      const remedy = RAW_FORMATS.includes(likelier as never) ? `say ${named('format', likelier)}` : 'save them as .npy';
       throw ambiguous(
-        `these look like ${other} values, not ${name}; say ${named('format', (isComplex ? 'c' : '') + other)}, or ${named('format', format)} if the name is right`,
+        `these look like ${other} values, not ${name}; ${remedy}, or ${named('format', format)} if the name is right`,
       );
     }
     if (
@@ -119,7 +122,6 @@ function likelierType(name: string, bytes: Uint8Array, bigEndian: boolean): stri
       ? 'f64'
       : undefined;
   }
-  const extendsSign =
-    name[0] === 'i' && name !== 'i32' && shareOf(high, (value, i) => value === (low[i] < 0 ? -1 : 0)) > 0.9;
+  const extendsSign = name[0] === 'i' && shareOf(high, (value, i) => value === (low[i] < 0 ? -1 : 0)) > 0.9;
   return extendsSign && low.some((value) => Math.abs(value) > 1) ? `i${2 * Number(name.slice(1))}` : undefined;
 }

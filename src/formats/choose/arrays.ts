@@ -95,6 +95,12 @@ export function arraySink(reading: Reading, array: ArrayInfo, next: Sink = readi
 
   const stored = array.isColumnMajor ? axes.toReversed() : axes;
   const leadsWithFrames = axes.some((_, i) => i > 0 && countOf(axes.slice(0, i)) * unit === frameLength);
+  const endsWithFrames = axes.some((_, i) => i > 0 && countOf(axes.slice(i)) * unit === frameLength);
+  if (!order && axes.length > 2 && array.isMatlab && leadsWithFrames && endsWithFrames) {
+    throw ambiguous(
+      `in an array of shape ${array.shape.join(' x ')}, the last index may count the frames, or the first; say ${named('order', 'columns')} or ${named('order', 'rows')}`,
+    );
+  }
   const byColumns = order === 'columns' || (!order && axes.length > 2 && array.isMatlab && leadsWithFrames);
   if (axes.length > 2 || (byColumns && column === undefined)) {
     return Boolean(array.isColumnMajor) === Boolean(byColumns) ? next : transposing(stored, unit, next);
@@ -113,10 +119,18 @@ function tableSink(reading: Reading, array: ArrayInfo, rows: number, width: numb
 
   function start(kept: readonly number[] | undefined): Sink {
     const columns = kept?.length ?? width;
+    // With no frame length to go by, MATLAB's habit decides: a tall array has a signal in each column.
+    const isTall = frameLength === undefined && array.isMatlab && rows > columns;
     const isAcross =
-      [1, unit].some((each) => mayHoldFramesInColumns(rows * each, columns * each, frameLength)) && columns > 1;
+      columns > 1 &&
+      (isTall || [1, unit].some((each) => mayHoldFramesInColumns(rows * each, columns * each, frameLength)));
     if (isAcross && !order && !array.isMatlab) throw whichOrder(rows, columns);
-    if (isAcross && !order) reading.note('columns', `each of the ${columns} columns is taken as a frame`);
+    if (isAcross && !order)
+      reading.note(
+        'columns',
+        `each of the ${columns} columns is taken as a frame, unless ${named('order', 'rows')} says otherwise`,
+        'columns',
+      );
     const oriented = (order ? order === 'columns' : isAcross) ? transposing([rows, columns], unit, next) : next;
     return kept
       ? gathering(

@@ -84,25 +84,29 @@ export function columnsToSkip(
     return columns;
   };
 
-  const first = rows[0][0];
+  const known = heading.hasIndex ? [0] : [];
+  const first = rows[0][known.length];
   const extras = width - frameLength;
-  if (heading.hasIndex || (extras === 1 && (first === 0 || first === 1 || Number.isNaN(first)))) return skip([0]);
+  if (known.length > 0 && (extras === 1 || width === 2)) return skip(known);
+  if (extras === known.length + 1 && (first === 0 || first === 1 || Number.isNaN(first)))
+    return skip([...known, known.length]);
   if (extras > 0 && extras <= MOST_EXTRAS && !order) {
     throw ambiguous(
       `a row has ${width} values and a frame ${frameLength}, so some columns are no soft values; choose the others, as in ${named('column', `${extras + 1}-${width}`)}, or say ${named('order', 'rows')} to read them all`,
     );
   }
   if (width > MOST_KINDS || rows.length < CONVINCING_ROWS) {
-    const firsts = column(0);
+    const firsts = column(known.length);
     const countsFrames =
       frameLength === Infinity && rows.length > 2 && firsts.every((value, i) => value === first + i) && first <= 1;
-    return countsFrames || (rows.length >= CONVINCING_ROWS && isRising(firsts)) ? skip([0]) : [];
+    const isCounter = countsFrames || (rows.length >= CONVINCING_ROWS && isRising(firsts));
+    return isCounter ? skip([...known, known.length]) : known.length > 0 ? skip(known) : [];
   }
 
   const columns = Array.from({ length: width }, (_, c) => column(c));
-  const counters = columns.flatMap((each, c) => (isRising(each) ? c : []));
+  const counters = columns.flatMap((each, c) => (known.includes(c) || isRising(each) ? c : []));
   const rest = [...columns.keys()].filter((c) => !counters.includes(c));
-  if (rest.length === 0) return [];
+  if (rest.length === 0) return known;
   const suspicion = order ? undefined : suspicionOf(columns, rest);
   if (suspicion && !isFinal && rows.length * width < MOST_STUDIED_VALUES) return undefined;
   if (suspicion) {

@@ -34,8 +34,8 @@ export class Framer implements Stage<FileValues> {
   }
 
   doubt(doubt: Doubt): void {
-    const isBetweenFrames = doubt.position % this.#length === 0 && !doubt.headerLength;
-    if (this.#doubt || this.#length === 1 || isBetweenFrames) return;
+    const isBetweenFrames = doubt.position % this.#length === 0 && !doubt.headerLength && !doubt.lacking;
+    if ((this.#doubt && !this.#doubt.lacking) || this.#length === 1 || isBetweenFrames) return;
     this.#doubt = doubt;
     this.#isWaiting = canWait(this.#reading);
   }
@@ -47,6 +47,8 @@ export class Framer implements Stage<FileValues> {
       this.#take(left);
       this.#given = 0;
     }
+    if (this.#doubt?.lacking && left + this.#doubt.lacking !== this.#length)
+      [this.#doubt, this.#isWaiting] = [undefined, false];
     this.#isWaiting &&= this.#pendingCount % this.#length > 0;
   }
 

@@ -12,6 +12,7 @@ export type FileValues = Int8Array | Int16Array | Float32Array;
 
 /** Without a frame length, this many values must be 0 or 1 for a file to be taken as bits. */
 const CONVINCING_VALUES = 4096;
+const COUNTING_VALUES = 120;
 
 export function meaningStage(reading: Reading, kind: NumberKind, next: Stage<FileValues>): Sink {
   const { options } = reading;
@@ -37,6 +38,16 @@ export function meaningStage(reading: Reading, kind: NumberKind, next: Stage<Fil
       return;
     }
     const telling = at < numbers.length && !isFlat(at) ? numbers.subarray(at, at + window) : undefined;
+    if (
+      telling &&
+      telling.length >= COUNTING_VALUES &&
+      (telling as Float32Array).every((value, i) => value === telling[0] + i) &&
+      !kind.midScale
+    ) {
+      throw malformed(
+        `the values count up from ${telling[0]}, as an index does; is the column of soft values missing?`,
+      );
+    }
     // Zeros alone are silence, and must not become a confident frame of zeros. Ones alone are no codeword.
     const areBits = telling ? countBits(telling) === telling.length : offset > 0;
     meaning = areBits ? 'bits' : 'soft';

@@ -131,7 +131,7 @@ export class Table {
     [this.#cellsInRow, this.#valuesInRow] = [0, 0];
     if (this.#rows++ === 0) this.#width = width;
     if (width === this.#width || Number.isNaN(this.#width)) return;
-    const text = `has ${width} values, but the rows above have ${this.#width}`;
+    const text = `has ${width} value${width === 1 ? '' : 's'}, but the rows above have ${this.#width}`;
     if (this.#reading.options.order === 'columns') throw faultInLine(line, ` ${text}`);
     this.#doubt(line, text, this.#count - width);
     this.#width = Number.NaN;

@@ -7,6 +7,7 @@ import { isHeading, isNumbering, type Row, startsWithEmptyCell } from './dialect
 import { cellsOf, columnsOf, notANumber, numberOf } from './syntax.js';
 
 const MAX_HEADING_LINES = 1000;
+const LABELLED_ROWS = 31;
 
 export class Headings {
   /** The places of the columns that were asked for, once they are known. */
@@ -53,6 +54,29 @@ export class Headings {
     if (this.#rows.push(row) > MAX_HEADING_LINES) this.fail();
   }
 
+  /**
+   * Rows such as "0.5, checked" each look like a heading, but not when many in a row have numbers in the same places.
+   * Returns such rows, to be read as values after all, without their labels.
+   */
+  takeBackLabelledRows(): Row[] {
+    const rows = this.#rows.slice(-LABELLED_ROWS);
+    if (this.columns || this.#reading.options.column !== undefined || rows.length < LABELLED_ROWS) return [];
+    const kindsOf = ({ text }: Row): boolean[] =>
+      columnsOf(text, false).map((cell) => [false, true].some((comma) => numberOf(cell, comma) !== undefined));
+    const kinds = kindsOf(rows[0]);
+    if (
+      !kinds.includes(true) ||
+      isNumbering(rows[0].text) ||
+      rows.some((row) => String(kindsOf(row)) !== String(kinds))
+    )
+      return [];
+    this.#rows.length -= LABELLED_ROWS;
+    this.#names = undefined;
+    this.columns = kinds.flatMap((isNumber, place) => (isNumber ? place : []));
+    this.#reading.note('index-column', 'the columns that hold text are skipped');
+    return rows;
+  }
+
   #takeNames(text: string): void {
     const { column } = this.#reading.options;
     if (column !== undefined && this.columns) return;
@@ -76,10 +100,21 @@ export class Headings {
     const width = cellsOf(first, decimalComma).length;
     const hasIndex =
       last &&
+      !this.columns &&
       startsWithEmptyCell(last.text) &&
       !startsWithEmptyCell(first) &&
       (!last.endsLine || names?.length === width);
     return { names, hasIndex };
+  }
+
+  /** A first value that is damaged looks like one more heading, and one that is missing like a blank line after them. */
+  doubtLast(firstValueLine: number): void {
+    const { last } = this;
+    if (!last || this.#reading.options.column !== undefined) return;
+    const doubt = (line: number, text: string): void =>
+      this.#reading.output.doubt({ position: 0, line, text, lacking: 1 });
+    if (firstValueLine > last.line + 1) doubt(last.line + 1, 'is empty; write 0 for an erasure');
+    else if (/\d/.test(last.text)) doubt(last.line, 'was taken for a header, but may be a damaged value');
   }
 
   fail(): never {

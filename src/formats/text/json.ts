@@ -10,7 +10,8 @@ import { type LineHandler, lineParser } from './lines.js';
 import { numberOf } from './syntax.js';
 
 /** An object, or a list of them. A plain list of numbers is read as text. */
-export const JSON_START = /^\s*(?:\[\s*)?\{\s*"/;
+export const JSON_START = /^(?:(?:```|\/\/|#).*\r?\n){0,20}\s*(?:\[\s*)?\{\s*"/;
+const COMMENT_LINE = /^(?:```|\/\/|#)/;
 
 const DEEPEST = 64;
 /** A record with a list this long has all that is needed to choose, so those after it need not be held. */
@@ -54,6 +55,7 @@ class JsonReader implements LineHandler {
   }
 
   line(part: string, line: number, endsLine: boolean): void {
+    if (this.#levels.length === 0 && COMMENT_LINE.test(part)) return;
     const tokens = /"(?:[^"\\]|\\.)*("|\\?$)|[{}[\]:,]|[^\s"{}[\]:,]+/gs;
     const text = this.#openString + part;
     this.#openString = '';

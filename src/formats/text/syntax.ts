@@ -19,6 +19,8 @@ export class LineCleaner {
   /** The text of the last line's comment, and the name in the last declaration. */
   comment = '';
   variable: string | undefined;
+  /** Whether there has been a [, after which a semicolon ends a row, as in MATLAB. */
+  isMatrix = false;
   #inComment = false;
   #inLineComment = false;
   #inLine = false;
@@ -40,6 +42,7 @@ export class LineCleaner {
     const isArray = equals >= 0 && ARRAY_START.test(text.slice(equals + 1));
     if (equals >= 0) this.variable = /(\w+)(?:\[\w*\])*\s*$/.exec(text.slice(Math.max(0, equals - 99), equals))?.[1];
     if (isArray) text = text.slice(equals + 1);
+    this.isMatrix ||= /\[\s*[-+.\d]/.test(text) && (isArray || text.trimStart()[0] === '[');
     // An accountant's (1.5) is negative. Its brackets stay, so that it is refused and not misread.
     if (!/(?:^|[\s,;"])\([\d.,]{1,40}\)/.test(text)) text = text.replace(CALL, ' ').replace(/[()]/g, ' ');
     return text

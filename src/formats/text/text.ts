@@ -60,8 +60,10 @@ class TextReader implements LineHandler {
     const row = { text: this.#cleaner.clean(raw, endsLine), line, endsLine };
     if (variable !== undefined && this.#cleaner.variable !== variable) return;
     this.#hasSeenVariable = true;
-    if (dialect) this.#read(row, dialect);
-    else this.#study(row);
+    for (const each of this.#cleaner.isMatrix ? rowsOfMatrix(row) : [row]) {
+      if (this.#dialect) this.#read(each, this.#dialect);
+      else this.#study(each);
+    }
   }
 
   pause(): void {
@@ -84,7 +86,18 @@ class TextReader implements LineHandler {
     if (this.#sample.length === 0) {
       if (row.line === this.#headings.last?.line) return;
       if (!hasCells) this.#headings.takeComment(this.#cleaner.comment);
-      else if (this.#headings.take(row)) return;
+      else if (this.#headings.take(row)) {
+        for (const labelled of this.#headings.takeBackLabelledRows()) this.#keep(labelled, true);
+        return;
+      }
+    }
+    this.#keep(row, hasCells);
+  }
+
+  #keep(row: Row, hasCells: boolean): void {
+    if (this.#dialect) {
+      this.#read(row, this.#dialect);
+      return;
     }
     if (row.text.trim() || this.#studied.at(-1)?.text.trim()) this.#studied.push(row);
     if (!hasCells) return;
@@ -116,7 +129,8 @@ class TextReader implements LineHandler {
         text: 'may be a header that numbers the columns',
       });
     }
-    const isChosen = this.#headings.columns !== undefined || dialect.bitStrings;
+    this.#headings.doubtLast(rows[0].line);
+    const isChosen = reading.options.column !== undefined || dialect.bitStrings;
     this.#table = new Table(reading, heading, reading.output.open({ areBits: this.#areBits }), isChosen);
     this.#dialect = dialect;
     for (const row of this.#studied.splice(0)) if (!isHeader || row !== first) this.#read(row, dialect);
@@ -131,7 +145,7 @@ class TextReader implements LineHandler {
     if (factor) this.#factor = Number(factor[1]);
     else if (blockStart !== undefined) this.#blocks.start(blockStart, line);
     else if (!isHeader) this.#blocks.add(this.#cellsOf(row, dialect));
-    this.#lineRead = line;
+    this.#lineRead = row.endsLine ? 0 : line;
   }
 
   #cellsOf(row: Row, { decimalComma, bitStrings, singleColumn }: Dialect): Cells {
@@ -167,4 +181,10 @@ class TextReader implements LineHandler {
       this.#lineCells = this.#lineCells.concat(cells.slice(cells[0] === '' ? 1 : 0));
     return endsLine ? columns.map((place) => this.#lineCells[place] ?? '') : [];
   }
+}
+
+function rowsOfMatrix({ text, line, endsLine }: Row): Row[] {
+  const parts = text.split(';');
+  const rows = parts.map((part, i) => ({ text: part, line, endsLine: endsLine || i < parts.length - 1 }));
+  return rows.filter((row) => parts.length === 1 || row.text.trim() !== '');
 }
