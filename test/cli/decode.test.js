@@ -18,7 +18,7 @@ write('good.i8', Int8Array.from(values));
 test('every format gives the same bits', () => {
   const flagsOf = ({ fileName: _, metadata: __, ...options }) =>
     Object.entries(options)
-      .map(([name, value]) => `--${name.replace(/[A-Z]/, '-$&').toLowerCase()} ${value}`)
+      .map(([name, value]) => `--${name.replace(/[A-Z]/, '-$&').toLowerCase()} ${value === true ? '' : value}`)
       .join(' ');
   for (const { name, bytes, options } of softFiles(values, 132)) {
     write(name, bytes);
@@ -201,6 +201,39 @@ test('bench corrects its frames', () => {
     true,
     true,
     true,
+    true,
   ]);
   expect(tcp2.bitErrors).toBeLessThan(20);
+});
+
+test('one-sided values are refused, and zeros and frames that are no codewords get a warning', () => {
+  run('encode --code lte:104 --ebn0 6 --frames 2 -o signed.txt');
+  write(
+    'offset.txt',
+    read('signed.txt').replace(/-?[\d.]+/g, (value) => Number(value) + 50),
+  );
+  write('zeros.i8', Buffer.alloc(324, 9));
+  expect(run('decode offset.txt --code lte:104')).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining('--offset'),
+  });
+  expect(run('decode offset.txt --code lte:104 --offset 50').stdout).toBe(
+    run('decode signed.txt --code lte:104').stdout,
+  );
+  expect(run('decode zeros.i8 --code lte:104').stderr).toContain('every frame is all zeros');
+  expect(run('decode signed.txt --code lte:104 --layout streams').stderr).toContain('no codewords');
+});
+
+test('--output soft has the signs of the bits', () => {
+  const lines = run(`decode good.i8 ${CODE} --output soft`).stdout.trim().split('\n');
+  expect(lines.map((line) => line.split(',').map((value) => Number(value < 0)))).toEqual(sent.map((bits) => [...bits]));
+});
+
+test('a failed CRC suggests --rescue, which marks what it finds', () => {
+  run('encode --code lte:104 --crc lte-24a --ebn0 2.25 --frames 50 -o hard.f32 --sent hard.hex');
+  const decode = (flags) => run(`decode hard.f32 --code lte:104 --crc lte-24a ${flags}`);
+  expect(decode('')).toMatchObject({ status: 1, stderr: expect.stringContaining('--rescue') });
+  expect(decode('--algorithm adaptive --rescue')).toMatchObject({ status: 0, stdout: read('hard.hex') });
+  expect(decode('--rescue --json').stdout).toContain('"rescued":true');
 });

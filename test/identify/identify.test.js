@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { parseCode } from '#src/formats/index.js';
 import { identify } from '#src/identify/index.js';
-import { customCode } from '#src/index.js';
+import { customCode, lte } from '#src/index.js';
 import { noise, noisyFrames, randomPermutation } from '../support/frames.js';
+import { describeVectors, vectors } from '../support/vectors.js';
 
 test.each([
   ['lte:6144', 'lte-24b', 0.8, 1],
@@ -53,4 +54,28 @@ test('nor silence, a constant, or a code with an interleaver of its own', async 
     expect((await identify(soft)).filter(({ fits }) => fits)).toEqual([]);
   }
   expect(await identify(noise(131))).toEqual([]);
+});
+
+test('frames are found at the end of a long capture that comes in pieces', async () => {
+  const { soft } = noisyFrames(lte(1024), { frames: 300, ebn0Db: 2, crc: 'lte-24b' });
+  async function* pieces() {
+    for (let i = 0; i < 5; i++) yield i % 2 ? new Float32Array(soft.length) : noise(soft.length, i);
+    yield soft;
+  }
+  const searches = new Set();
+  const [best] = await identify(pieces(), { onProgress: ({ search }) => searches.add(search) });
+  expect(best).toMatchObject({ code: 'lte:1024', crc: 'lte-24b', fits: true });
+  expect([...searches][0]).toContain('LTE');
+});
+
+describeVectors('outside vectors', () => {
+  test('each recorded transmission of one LTE block is named as a transport block', async () => {
+    const blocks = ['live-network', 'amarisoft', 'sidelink'].flatMap((name) => vectors(`lte/air-${name}`).blocks);
+    for (const { tbs, transmissions } of blocks.filter(({ blockSizes }) => blockSizes.length === 1)) {
+      for (const { llr, rv } of transmissions) {
+        const [{ transportBlockSize, rv: found = 0, sign, fits }] = await identify(llr);
+        expect([transportBlockSize, found, sign, fits]).toEqual([tbs, rv, 'positive-is-zero', true]);
+      }
+    }
+  });
 });

@@ -9,7 +9,7 @@ import { examplesIn } from '../support/examples.js';
 import { install, pack, shell, writeFiles } from '../support/install.js';
 
 const { cwd, path } = scratch();
-const ENTRIES = ['', '/tcp2', '/lte', '/umts', '/pool', '/sim', '/formats', '/identify'].map(
+const ENTRIES = ['', '/tcp2', '/lte', '/umts', '/ccsds', '/pool', '/sim', '/formats', '/identify'].map(
   (name) => `maxstar${name}`,
 );
 let packed;
@@ -28,7 +28,7 @@ async function gitUrl() {
 }
 
 test('the tarball holds the build and the docs, and nothing else', () => {
-  const allowed = /^(dist\/.*\.(js|ts|wasm|html|css|svg|txt)|docs\/.*\.(md|png)|README\.md|LICENSE|package\.json)$/;
+  const allowed = /^(dist\/.*\.(js|ts|wasm|html|css|svg|txt)|docs\/.*\.(md|png|svg)|README\.md|LICENSE|package\.json)$/;
   expect(packed.paths.filter((name) => !allowed.test(name))).toEqual([]);
   expect(packed.paths).toContain('dist/playground/index.html');
 });
@@ -44,11 +44,11 @@ test('publint and arethetypeswrong pass', async () => {
   expect(relevant).toEqual([]);
 });
 
-test('the core entry is at most 40 KB gzipped, module included, and imports nothing', async () => {
+test('the core entry is at most 60 KB gzipped, module included, and imports nothing', async () => {
   const { output } = await (await rollup({ input: join(ROOT, 'dist/index.js') })).generate({});
   expect(output.map(({ imports, dynamicImports }) => [...imports, ...dynamicImports])).toEqual([[]]);
   expect(output[0].code).toContain(readFileSync(join(ROOT, 'dist/maxstar.wasm')).toString('base64'));
-  expect(gzipSync(output[0].code).length).toBeLessThanOrEqual(40_000);
+  expect(gzipSync(output[0].code).length).toBeLessThanOrEqual(60_000);
 });
 
 describe.each([

@@ -114,6 +114,24 @@ describe.skipIf(!findChromium())('in Chromium', () => {
     await shows('#file-status', '1 frame, 1 passed the CRC');
   });
 
+  test.each([
+    ['UMTS frames in a CSV', /3 frames, 3 passed the CRC.\nIdentified as umts:336/, 'Frame 0 of umts'],
+    [
+      'A scrambled LTE burst',
+      /1 passed the CRC.\nIdentified as lte:1408.*rotate 90, scrambling 305419896/,
+      'Frame 0 of lte',
+    ],
+    [
+      'A spacecraft stream',
+      /3 frames, 3 passed the CRC.\nIdentified as ccsds:1784:1\/6.*sync, randomizer short/,
+      'Frame 1 of ccsds',
+    ],
+  ])('one click decodes "%s"', async (label, status, payload) => {
+    await page.click(`#file-examples >> text=${label}`);
+    await shows('#file-status', status);
+    expect(await text('#file-frames tbody tr:first-child')).toContain(Buffer.from(payload).toString('hex'));
+  });
+
   test('a bad file gives a message, and its name and content stay text', async () => {
     await page.setInputFiles('#file-input', {
       name: '<b>x<b>.txt',
@@ -137,7 +155,7 @@ describe.skipIf(!findChromium())('in Chromium', () => {
       ...[0, 0.2, 0.4, 0, 0.2, 0.4].map((level) => `${level} 100`),
     ]);
     expect(Number(rows[3][5])).toBeLessThan(Number(rows[6][5]));
-    expect(await text('.u-legend')).toContain('lte:1024 max-log 8 it. awgn');
+    expect(await text('.u-legend')).toContain('lte:1024 adaptive with rescue 8 it. awgn');
   });
 
   test('the page answers during a long run, which can be stopped', async () => {

@@ -4,11 +4,20 @@ import { appendCrc, encode, packBits, umts } from '#src/index.js';
 import { createTransportDecoder, encodeTransportBlock } from '#src/transport/umts/index.js';
 import { downlinkTable, uplinkTable } from '#src/transport/umts/rate-matching.js';
 import { addNoise, bpsk, differences, noise, randomBits, VARIANTS } from '../support/frames.js';
-import { bitsOfHex, describeVectors, vectors } from '../support/vectors.js';
+import { bitsOfHex, bytesOfHex, describeVectors, vectors } from '../support/vectors.js';
 
 const missing = (table, count) => Array.from({ length: count }, (_, i) => i).filter((i) => !table.includes(i));
 
 describeVectors('outside vectors', () => {
+  test("the uplink and fixed positions match TI's rate matching", () => {
+    const { uplink, fixedPositions } = vectors('umts/rate-matching-ti');
+    for (const { options, payload, coded, length = options.codedBits } of [...uplink, ...fixedPositions]) {
+      const expected = bitsOfHex(coded.padEnd(coded.length + (coded.length % 2), '0'), length);
+      expect(differences(encodeTransportBlock(bytesOfHex(payload), options), expected)).toBe(0);
+    }
+    expect([uplink.length, fixedPositions.length]).toEqual([60, 30]);
+  });
+
   test('downlink puncturing matches, and decodes through noise', async () => {
     for (const { K, N, E, keep } of vectors('umts/downlink-puncturing').cases) {
       const bits = randomBits(K - 16);
