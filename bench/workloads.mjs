@@ -1,5 +1,7 @@
 // What is timed. A row has a name, the information bits of one call, and the call. It runs in Node and in browsers.
 
+import { join } from '../build/js/arrays.js';
+import { createSynchronizer, syncMarker } from '../build/js/ccsds/index.js';
 import { tcp2Job } from '../build/js/demo/benchmark.js';
 import { ccsds, cdma2000, createDecoder, customCode, evdo, lte, packBits, umts } from '../build/js/index.js';
 import { createChannel } from '../build/js/sim/index.js';
@@ -124,7 +126,23 @@ function spacecraft(rate) {
     batch(name, code, {}, { frames: 8 }),
     versus(single(`one frame, ${code.name}, max*`, code, {}), name),
     batch(`batch, ${code.name}, max-log`, code, VARIANTS['max-log'], { frames: 8 }),
+    versus(synchronizing(code, rate), name),
   ];
+}
+
+/** In lock, as the command line does it: find eight codewords, join them and decode them. */
+async function synchronizing(code, rate) {
+  const [frames, marker] = [8, Int8Array.from(syncMarker(rate), (bit) => 20 - 40 * bit)];
+  const soft = receivedFrames(code, frames);
+  const stream = join(
+    Array.from({ length: frames }, (_, i) => [
+      marker,
+      soft.subarray(i * code.codedLength, (i + 1) * code.codedLength),
+    ]).flat(),
+  );
+  const [synchronizer, decoder] = [createSynchronizer({ code }), await createDecoder({ code, ...SIX })];
+  const run = () => decoder.decodePacked(join(synchronizer.push(stream).map((codeword) => codeword.soft)));
+  return { name: `stream, ${code.name}, max*`, bits: frames * code.blockSize, run };
 }
 
 async function transportBlock(name, options) {

@@ -4,10 +4,12 @@ import { Argument, program } from 'commander';
 import { createPool } from '#src/pool/node.js';
 import { compareFalsePasses } from './sweep/false-passes.mjs';
 import { compareHighRates } from './sweep/high-rates.mjs';
+import { identifyNoise } from './sweep/identify.mjs';
 import { compareNarrow } from './sweep/narrow.mjs';
 import { compareCurves } from './sweep/published.mjs';
 import { compareAdaptive, compareRescue } from './sweep/rescue.mjs';
 import { compareSharedProcessing } from './sweep/shared-processing.mjs';
+import { compareOtherPolynomials, compareSynchronizer } from './sweep/spacecraft.mjs';
 import { compareUneven } from './sweep/uneven.mjs';
 
 const PARTS = {
@@ -19,6 +21,9 @@ const PARTS = {
   adaptive: compareAdaptive,
   rescue: compareRescue,
   false: compareFalsePasses,
+  polynomials: compareOtherPolynomials,
+  sync: compareSynchronizer,
+  identify: identifyNoise,
 };
 
 program

@@ -4,7 +4,7 @@ import { lte, packBits } from '#src/index.js';
 import { createResults } from '#src/results.js';
 import { UNEVEN, unevenFrames } from '../../test/support/uneven.js';
 
-const [FRAMES, MARGIN] = [300, 0.1];
+const [FRAMES, MARGIN] = [600, 0.1];
 const DIFFERENCES = [0, 6, 12, 20, 30, 40];
 const VARIANTS = { 'max*': {}, 'max-log': { algorithm: 'max-log' }, '8-bit': { precision: 8 } };
 /** Times the true gain. */

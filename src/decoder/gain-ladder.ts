@@ -16,36 +16,37 @@ const RUNG_OCTAVES = 0.75;
 const LOWEST_IN_RANGE = 0.7;
 const RUNGS_IN_RANGE = 4;
 const MOST_RUNGS_DOWN = 9;
-const MOST_TRIES = 16;
+const MOST_RUNGS = 16;
 /** More rungs than a float has room for, on either side. */
 const REACH = 360;
 
 export function withGainLadder(attempt: Attempt, make: BackendMaker): Backend {
   const first = make(attempt);
   if (attempt.scale !== 'auto' && attempt.precision === 16) return first;
-  const again = lazily(() =>
-    make({
-      ...attempt,
-      takesRatios: true,
-      scale: 'auto',
-      extrinsicScales: attempt.extrinsicScales ?? dampedScales(attempt),
-    }),
+  const retries = scalesToTry(attempt).map((extrinsicScales) =>
+    lazily(() => make({ ...attempt, takesRatios: true, scale: 'auto', extrinsicScales })),
   );
   return (soft, frames, results) => {
     if (!first(soft, frames, results)) return false;
     for (const group of inGroups(framesWith(results, frames, Remark.GainInDoubt), attempt.positions.length)) {
-      climb(attempt, again(), soft, group, results);
+      retries.reduce(
+        (left, backend) => (left.length > 0 ? climb(attempt, backend(), soft, left, results) : left),
+        group,
+      );
     }
     return true;
   };
 }
 
-/** Max* that is given too high a gain overstates its extrinsics as max-log does, and a rung is never just right. */
-function dampedScales({ algorithm, maxIterations }: Attempt): number[] | undefined {
-  return algorithm === 'max-star' ? new Array(2 * maxIterations).fill(7 / 8) : undefined;
+/** At too high a gain, max* overstates its extrinsics as max-log does. A rung may or may not be just right. */
+function scalesToTry({ algorithm, maxIterations, extrinsicScales }: Attempt): Attempt['extrinsicScales'][] {
+  if (algorithm !== 'max-star' || extrinsicScales) return [extrinsicScales];
+  return [new Array(2 * maxIterations).fill(7 / 8), undefined];
 }
 
-function climb(attempt: Attempt, backend: Backend, soft: SoftValues, frames: number[], results: Results): void {
+/** Returns the frames that no rung has decoded. */
+function climb(attempt: Attempt, backend: Backend, soft: SoftValues, frames: number[], results: Results): number[] {
+  const done = new Set<number>();
   const { length } = attempt.positions;
   let climbers = frames.map((frame) => {
     const values = frameOf(soft, length, frame);
@@ -54,7 +55,7 @@ function climb(attempt: Attempt, backend: Backend, soft: SoftValues, frames: num
   });
   for (let rung = 0; ; rung++) {
     climbers = climbers.filter(({ gains }) => rung < gains.length);
-    if (climbers.length === 0) return;
+    if (climbers.length === 0) return frames.filter((frame) => !done.has(frame));
     const ratios = new Float32Array(climbers.length * length);
     for (const [i, { values, gains }] of climbers.entries()) {
       for (let j = 0, gain = gains[rung]; j < length; j++) ratios[i * length + j] = values[j] * gain;
@@ -82,6 +83,7 @@ function climb(attempt: Attempt, backend: Backend, soft: SoftValues, frames: num
           attempt.scale === 'auto' ? 1 : 1 / (gains[rung] * attempt.scale),
         );
       }
+      if (isDone) done.add(frame);
       return !isDone;
     });
   }
@@ -125,5 +127,5 @@ function otherGains({ algorithm }: Attempt, values: SoftArray, gain: number): nu
   }
   // Where strong values are too few to carry the block, the estimate has raised the weak ones to make up for it.
   for (let rung = 0; rung > -MOST_RUNGS_DOWN && cut(rung) > total / 6; rung -= stride) rungs.push(rung - stride);
-  return rungs.slice(0, MOST_TRIES).map((rung) => gain * 2 ** (RUNG_OCTAVES * rung));
+  return rungs.slice(0, MOST_RUNGS).map((rung) => gain * 2 ** (RUNG_OCTAVES * rung));
 }
