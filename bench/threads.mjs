@@ -8,6 +8,8 @@ import { mixedTraffic, receivedFrames } from './inputs.mjs';
 import { VARIANTS } from './workloads.mjs';
 
 const code = lte(6144);
+/** Several calls are under way at once, as in a receiver that keeps its workers fed. */
+const TRAFFIC_CALLS = 4;
 
 export async function poolRows() {
   const pool = await createPool({ workers: 2 });
@@ -26,12 +28,17 @@ export async function poolRows() {
     const [expected, actual] = await Promise.all(decoders.map((decoder) => decoder.decodePacked(soft)));
     if (Buffer.compare(actual.bytes, expected.bytes)) throw new Error('The pool gave other bits.');
     const receivers = [await createTransportDecoder(variant), await pool.createTransportDecoder(variant)];
+    // Each worker must have met every size.
+    for (let i = 0; i < 30; i++) await receivers[1].decodeAll(traffic.transmissions);
     rows.push(
       ...pair(`batch, ${name}`, bits, ...decoders.map((decoder) => () => decoder.decodePacked(soft, actual))),
       ...pair(
         `mixed traffic, ${name}`,
-        traffic.bits,
-        ...receivers.map((receiver) => () => receiver.decodeAll(traffic.transmissions)),
+        TRAFFIC_CALLS * traffic.bits,
+        ...receivers.map(
+          (receiver) => () =>
+            Promise.all(Array.from({ length: TRAFFIC_CALLS }, () => receiver.decodeAll(traffic.transmissions))),
+        ),
       ),
     );
   }

@@ -29,6 +29,8 @@ export function rateOf(where: string, code: Code): Rate {
   throw badValue(where, `only the CCSDS codes have sync markers, and ${named('code')} is ${code.name}`);
 }
 
+type Values = Int8Array | Float32Array;
+
 export interface Sighting {
   /** In nats: noise reaches `evidence` at one place in about e to that power. */
   evidence: number;
@@ -57,7 +59,7 @@ export class Marker {
     this.#isDoubled = rate === '1/4' || rate === '1/6';
   }
 
-  sight(values: Float32Array, at: number): Sighting {
+  sight(values: Values, at: number): Sighting {
     const { length } = this;
     let [correlation, firstHalf, energy, votes, voters] = [0, 0, 0, 0, 0];
     for (let i = 0; i < length; i++) {
@@ -78,7 +80,7 @@ export class Marker {
   }
 
   /** Half a marker off, one half of a doubled marker matches the other. The true peak has both halves. */
-  #isSidePeak(values: Float32Array, at: number, firstShare: number): boolean {
+  #isSidePeak(values: Values, at: number, firstShare: number): boolean {
     if (!this.#isDoubled || Math.abs(firstShare - 0.5) < 0.2) return false;
     const half = this.length / 2;
     const votes = (start: number, part: number): number =>
@@ -91,12 +93,12 @@ export class Marker {
   }
 
   /** The places from `from` to `to` at which the signs resemble the marker. It is a sieve for `sight`. */
-  *likenesses(values: Float32Array, from: number, to: number): Generator<number> {
+  *likenesses(values: Values, from: number, to: number): Generator<number> {
     for (let start = from; start <= to; start += SIEVED_AT_ONCE)
       yield* this.#sieve(values, start, Math.min(to, start + SIEVED_AT_ONCE - 1));
   }
 
-  #sieve(values: Float32Array, from: number, to: number): number[] {
+  #sieve(values: Values, from: number, to: number): number[] {
     const [words, { length }] = [this.#words, this];
     const least = (LEAST_SIGN_DEVIATIONS * Math.sqrt(length)) / 2;
     // Element i has the signs of the 32 values up to `from + i`.

@@ -4,6 +4,7 @@
 import { checkChoice, checkOptions } from '../checks.js';
 import { type Code, checkCode } from '../codes/code.js';
 import { RANDOMIZERS, type Randomizer, randomizerBits } from '../codes/sequences.js';
+import { flipSigns } from '../decoder/flip.js';
 import { checkSoftValues, nanError } from '../decoder/soft-values.js';
 import type { SoftValues } from '../settings.js';
 import { History } from './history.js';
@@ -17,8 +18,8 @@ export interface SynchronizerOptions {
 }
 
 export interface Codeword {
-  /** Derandomised, and positive for a 0, so that a decoder needs neither `sign` nor `randomizer`. */
-  soft: Float32Array;
+  /** Derandomised, and positive for a 0, so that a decoder needs neither `sign` nor `randomizer`. Bytes stay bytes. */
+  soft: Int8Array | Float32Array;
   /** The number of values in the stream before its marker. */
   offset: number;
   /** The stream's polarity at this codeword. */
@@ -70,13 +71,14 @@ export function createSynchronizer(options: SynchronizerOptions): Synchronizer {
   const code = checkCode(where, options.code);
   const marker = new Marker(rateOf(where, code));
   const randomizer = checkChoice(where, 'randomizer', options.randomizer ?? 'none', RANDOMIZERS);
-  const factors = Float32Array.from(randomizerBits(randomizer, code.codedLength), (bit) => 1 - 2 * bit);
-  let tracker = new Tracker(marker, factors);
+  const flips = randomizerBits(randomizer, code.codedLength);
+  let tracker = new Tracker(marker, flips);
   return {
     period: tracker.period,
     push(soft) {
       checkSoftValues('push', soft);
-      if (soft.includes(Number.NaN)) throw nanError('push', soft, undefined, tracker.history.end);
+      if (!(soft instanceof Int8Array) && soft.includes(Number.NaN))
+        throw nanError('push', soft, undefined, tracker.history.end);
       const codewords: Codeword[] = [];
       for (let at = 0; at < soft.length; at += PIECE_VALUES) {
         codewords.push(
@@ -89,7 +91,7 @@ export function createSynchronizer(options: SynchronizerOptions): Synchronizer {
     },
     end() {
       const codewords = tracker.end();
-      tracker = new Tracker(marker, factors);
+      tracker = new Tracker(marker, flips);
       return codewords;
     },
   };
@@ -99,7 +101,8 @@ class Tracker {
   readonly period: number;
   readonly history = new History();
   readonly #marker: Marker;
-  readonly #factors: Float32Array;
+  /** For each polarity, 1 where a value is to be negated. */
+  readonly #flips: Record<Found['sign'], Uint8Array>;
   /** Markers whose codewords have not been given yet. */
   readonly #waiting: Found[] = [];
   #last: Found | undefined;
@@ -108,10 +111,10 @@ class Tracker {
   /** The latest marker that lacked only a second one. */
   #doubtful: Found | undefined;
 
-  constructor(marker: Marker, factors: Float32Array) {
+  constructor(marker: Marker, flips: Uint8Array) {
     this.#marker = marker;
-    this.#factors = factors;
-    this.period = marker.length + factors.length;
+    this.#flips = { 1: flips, '-1': flips.map((flip) => flip ^ 1) };
+    this.period = marker.length + flips.length;
   }
 
   push(soft: SoftValues): Codeword[] {
@@ -195,13 +198,11 @@ class Tracker {
 
   #wholeCodewords(): Codeword[] {
     const { values, start, end } = this.history;
-    const factors = this.#factors;
     const whole = this.#waiting.filter(({ at }) => at + this.period <= end);
     this.#waiting.splice(0, whole.length);
     return whole.map(({ at, sign }) => {
-      const first = at + this.#marker.length - start;
-      const soft = values.slice(first, first + factors.length);
-      for (let i = 0; i < soft.length; i++) soft[i] *= sign * factors[i];
+      const codeword = values.subarray(at + this.#marker.length - start, at + this.period - start);
+      const soft = flipSigns(codeword, this.#flips[sign]) as Codeword['soft'];
       return { soft, offset: at, sign: sign > 0 ? 'positive-is-zero' : 'positive-is-one' };
     });
   }

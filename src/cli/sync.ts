@@ -21,7 +21,7 @@ export class CodewordStream {
     this.#codeName = code.name;
   }
 
-  async *codewordsOf(pieces: AsyncIterable<FileValues>): AsyncGenerator<Float32Array> {
+  async *codewordsOf(pieces: AsyncIterable<FileValues>): AsyncGenerator<FileValues> {
     for await (const piece of pieces) {
       this.#values += piece.length;
       yield* this.#joined(this.#synchronizer.push(piece));
@@ -47,7 +47,7 @@ export class CodewordStream {
     if (this.#breaks > 0) tell(`the markers' timing breaks in ${this.#breaks} place${this.#breaks > 1 ? 's' : ''}`);
   }
 
-  *#joined(codewords: readonly Codeword[]): Generator<Float32Array> {
+  *#joined(codewords: readonly Codeword[]): Generator<FileValues> {
     for (const { offset, sign } of codewords) {
       if (this.#first !== undefined && offset !== this.#end) this.#breaks++;
       this.#first ??= offset;

@@ -2,6 +2,7 @@
 
 import { describe, expect, test } from 'vitest';
 import { motherPositions } from '#src/codes/puncturing.js';
+import { flipSigns } from '#src/decoder/flip.js';
 import { cdma2000, createDecoder, encode, evdo, lte, umts } from '#src/index.js';
 import { bpsk, frameErrors, randomBits, VARIANTS } from '../support/frames.js';
 
@@ -48,3 +49,14 @@ describe.each([...VARIANTS, { backend: 'js' }])('%j', (variant) => {
     expect(await errorsWith(code, variant, keep)).toEqual([0, 0]);
   });
 });
+
+test.each([Int8Array, Int16Array, Float32Array, Float64Array])(
+  'descrambling negates every value of an %O, and saturates',
+  (Type) => {
+    const flips = randomBits(259);
+    const values = Type.from({ length: 4 * flips.length }, (_, i) => (i % 256) - 128);
+    const highest = Type === Int8Array ? 127 : Infinity;
+    const expected = Array.from(values, (value, i) => Math.min(flips[i % flips.length] ? -value : value, highest));
+    expect(differences(flipSigns(values, flips), expected)).toBe(0);
+  },
+);

@@ -1,7 +1,7 @@
 import { goldSequence } from '../../codes/sequences.js';
+import { flipSigns } from '../../decoder/flip.js';
 import { centredReadings } from '../../decoder/one-sided.js';
 import { loadBackendMaker } from '../../decoder/pipeline.js';
-import { flipSigns } from '../../decoder/unframe.js';
 import type { SoftValues } from '../../settings.js';
 import { type BlockResult, isZero } from '../common.js';
 import { CodeBlockDecoder, type Decoded } from './code-blocks.js';
