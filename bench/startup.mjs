@@ -7,7 +7,7 @@ const { cdma2000, createDecoder, lte } = await import('#src/index.js');
 const imported = performance.now();
 const decoder = await createDecoder({ code: lte(6144), maxIterations: 6 });
 const created = performance.now();
-const soft = new Int8Array(18444).map((_, i) => ((i * i) % 41) - 20);
+const soft = new Int8Array(18444).map((_, i) => 10 + ((i * i) % 21));
 const ready = performance.now();
 decoder.decode(soft);
 const decoded = performance.now();

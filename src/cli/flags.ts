@@ -93,7 +93,7 @@ export function addInputFlags(command: Command): Command {
     .addOption(choice('--decimal <separator>', 'in text', READ_CHOICES.decimal))
     .option('--variable <name>', 'the array to read from a file that has several')
     .option(
-      '--column <names-or-numbers>',
+      '--column <name-or-number>',
       'the columns of a table to read, like llr, sys,p1,p2 or 2-9; the first is 1',
       (text) => (/^\d+$/.test(text) ? Number(text) : text),
     )
