@@ -2,6 +2,7 @@
 
 import { statSync } from 'node:fs';
 import { join } from '../arrays.js';
+import { joinWords } from '../checks.js';
 import type { FileValues } from '../formats/index.js';
 import { identifyCcsds } from '../identify/ccsds.js';
 import type { FrameFlags } from './decode-frames.js';
@@ -71,6 +72,6 @@ export class CcsdsAdviser {
     ].filter(Boolean);
     if (differences.length === 0) return;
     this.#hasAdvised = true;
-    tell(`${differences.join(', and ')}. Try\n  ${commandFor(this.#file, flags, best, notes)}`);
+    tell(`${joinWords(differences, 'and')}. Try\n  ${commandFor(this.#file, flags, best, notes)}`);
   }
 }

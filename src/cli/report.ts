@@ -80,34 +80,13 @@ export class Report {
     else this.#pending.push(...(this.#flags.attachMarker ? [FRAME_MARKER] : []), frame.bytes);
   }
 
-  #lineOf({
-    bytes,
-    bitCount,
-    soft = new Float32Array(0),
-    iterations,
-    stoppedBy,
-    crcPassed,
-    rescued,
-    oneSided,
-    agreement,
-    details,
-  }: Decoded): string {
+  #lineOf({ bytes, bitCount, soft = new Float32Array(0), details, ...outcome }: Decoded): string {
     const { json, output } = this.#flags;
     if (output === 'soft') return Array.from(soft, (value) => Number(value.toPrecision(5))).join(',');
     if (output === 'bits') return Buffer.from(bitsOfBytes(bytes, 0, bitCount).map((bit) => 48 + bit)).toString();
     const hex = (Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes)).toString('hex');
     if (!json) return hex;
-    const fields = {
-      frame: this.frames,
-      hex,
-      iterations,
-      stoppedBy,
-      crcPassed,
-      rescued,
-      oneSided,
-      agreement,
-      ...details,
-    };
+    const fields = { frame: this.frames, hex, ...outcome, ...details };
     return JSON.stringify(fields, (key, value) => (key === 'agreement' && value ? Number(value.toFixed(4)) : value));
   }
 }

@@ -102,7 +102,7 @@ function patternOf(value: number): number {
 
 function otherGains({ algorithm }: Attempt, values: SoftArray, gain: number): number[] {
   const lowest = patternOf(LOWEST_IN_RANGE / gain);
-  let [first, last] = [REACH, REACH];
+  let [first, last] = [REACHED.length, 0];
   REACHED.fill(0);
   for (let i = 0; i < values.length; i++) {
     const magnitude = patternOf(values[i]);
@@ -112,6 +112,8 @@ function otherGains({ algorithm }: Attempt, values: SoftArray, gain: number): nu
     first = Math.min(first, index);
     last = Math.max(last, index);
   }
+  // Hard bits have no other group to bring into range.
+  if (last <= first) return [];
   for (let i = first + 1; i <= last; i++) REACHED[i] += REACHED[i - 1];
   const reached = (rung: number): number => REACHED[Math.min(REACH + rung, last)];
   const cut = (rung: number): number => reached(rung - RUNGS_IN_RANGE);

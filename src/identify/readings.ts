@@ -55,6 +55,8 @@ export function offsetOf({ stretches }: Pick<Capture, 'stretches'>): number {
       (end) => values.filter((value) => Math.abs(value - end) < deviation / 20).length > values.length / 50,
     ),
   );
+  const binary = Math.sign(mean) * 2 ** Math.round(Math.log2(Math.abs(mean)));
+  if (!isRange && Math.abs(binary - mean) < (3 * deviation) / Math.sqrt(count)) return binary;
   const step = 10 ** Math.floor(Math.log10(deviation / 4));
   return Number((Math.round((isRange ? middle : mean) / step) * step).toPrecision(12));
 }
