@@ -1,7 +1,7 @@
 import { describe, kindOf } from '../checks.js';
 import { badType, failure, named } from '../errors.js';
 import { Engine } from './engine.js';
-import { MODULE_BASE64 } from './module-bytes.generated.js';
+import { MODULE_HEX } from './module-bytes.generated.js';
 import type { Exports } from './protocol.generated.js';
 import { passesSelfTest } from './self-test.js';
 
@@ -62,14 +62,23 @@ async function compile(where: string): Promise<WebAssembly.Module> {
     );
   }
   try {
-    const text = atob(MODULE_BASE64);
-    const bytes = new Uint8Array(text.length);
-    for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-    return await WebAssembly.compile(bytes);
+    return await WebAssembly.compile(moduleBytes());
   } catch (cause) {
     const message = WebAssembly.validate(Uint8Array.from(SIMD_PROBE))
       ? `this host forbids compiling WebAssembly. Add 'wasm-unsafe-eval' to the script-src of its Content-Security-Policy, or ${OWN_MODULE}, or ${JS_BACKEND}`
       : `this engine has no WebAssembly SIMD. Update it, or ${JS_BACKEND}`;
     throw failure(Error, 'ERR_WASM_UNAVAILABLE', where, message, { cause });
   }
+}
+
+function moduleBytes(): Uint8Array<ArrayBuffer> {
+  const digits = new TextEncoder().encode(MODULE_HEX);
+  const bytes = new Uint8Array(digits.length / 2);
+  for (let i = 0; i < bytes.length; i++) {
+    const high = digits[2 * i];
+    const low = digits[2 * i + 1];
+    // The letters have bit 6 set, and their low four bits count from 1.
+    bytes[i] = ((high + 9 * (high >> 6)) << 4) | ((low + 9 * (low >> 6)) & 15);
+  }
+  return bytes;
 }
