@@ -104,13 +104,17 @@ function layOut(where: string, code: Code, layout: (typeof LAYOUTS)[number]): In
 function bufferedOrder(code: Code): Int32Array {
   const width = motherWidth(code);
   const secondTail = (code.blockSize + memoryOf(code)) * width;
-  const groups: number[][] = Array.from({ length: width + 1 }, () => []);
-  for (const [place, position] of motherPositions(code).entries()) {
+  const groupOf = (position: number): number => {
     const column = position % width;
     const isSecond = column > width >> 1 || position >= secondTail;
-    groups[column === 0 && isSecond ? (width + 1) / 2 : column + Number(isSecond)].push(place);
+    return column === 0 && isSecond ? (width + 1) / 2 : column + Number(isSecond);
+  };
+  const groups = motherPositions(code).map(groupOf);
+  const order = new Int32Array(groups.length);
+  for (let group = 0, next = 0; group <= width; group++) {
+    for (let place = 0; place < groups.length; place++) if (groups[place] === group) order[next++] = place;
   }
-  return Int32Array.from(groups.flat());
+  return order;
 }
 
 function checkedBufferOrder(where: string, code: Code, wantedBy: string): Int32Array {

@@ -53,6 +53,8 @@ export interface Search {
   families: (() => Family)[];
   /** There are so many guesses that they get the 8-bit decoder. */
   isWide?: boolean;
+  /** No two families can both fit, so the search ends at the first that does beyond any doubt. */
+  isExclusive?: boolean;
   /** Guesses that do not fit are reported too. */
   reportsAll?: boolean;
 }

@@ -54,7 +54,8 @@ export function sampleFrames({ stretches }: Capture, length: number, stride: num
   let passed = 0;
   for (const { values, first, frames } of grids) {
     for (let i = 0; i < frames; i++, passed++) {
-      if (passed < (chosen.length * total) / count) continue;
+      // A lone sample is from the middle, since a capture often starts before its signal does.
+      if (chosen.length === count || passed < (count > 1 ? (chosen.length * total) / count : total >> 1)) continue;
       const frame = values.subarray(first + i * stride, first + i * stride + length);
       if (frame.some((value) => value !== frame[0])) chosen.push(frame);
     }

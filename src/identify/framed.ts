@@ -33,7 +33,8 @@ interface Shape {
 
 /** A search decodes about this many values, and so takes about half a second. */
 const BUDGET_VALUES = 6e6;
-const [FEWEST_FRAMES, MOST_FRAMES] = [3, 256];
+/** Where that leaves fewer frames for each guess than the first of these, the search is a wide one. */
+const [FEW_FRAMES, MOST_FRAMES] = [3, 64];
 
 const UMTS_BLOCK_SIZES = Array.from({ length: 5075 }, (_, i) => 40 + i);
 const USUAL_LAYOUTS: Guess[] = [{}, { layout: 'streams' }];
@@ -127,7 +128,8 @@ function searchOf(description: string, all: Shape[], { readings, scrambling, str
   const shapes = all.flatMap((shape) => stridesOf(shape.length).map((stride) => ({ ...shape, stride })));
   const ways = 2 * readings.length * scramblings.length;
   const cost = shapes.reduce((sum, { length, framings }) => sum + ways * framings.length * length, 0);
-  const frameCount = Math.max(FEWEST_FRAMES, Math.min(MOST_FRAMES, Math.floor(BUDGET_VALUES / cost)));
+  const isWide = FEW_FRAMES * cost > BUDGET_VALUES;
+  const frameCount = Math.max(1, Math.min(MOST_FRAMES, Math.floor(((isWide ? 3 : 1) * BUDGET_VALUES) / cost)));
 
   function familyOf({ guess, length, stride, framings, create }: (typeof shapes)[number]): Family {
     const code = create?.() ?? parseCode(guess.code, { rate: guess.rate, tail: guess.tail });
@@ -146,7 +148,7 @@ function searchOf(description: string, all: Shape[], { readings, scrambling, str
     );
     return { code, guesses };
   }
-  return { description, families: shapes.map((shape) => () => familyOf(shape)) };
+  return { description, isWide, families: shapes.map((shape) => () => familyOf(shape)) };
 }
 
 export function inTransmitOrder(code: Code, { places, flips }: Framing, frame: Float32Array): Float32Array {

@@ -1,12 +1,14 @@
 // Decodes a family's guesses, and weighs what comes out.
 
+import { join } from '../arrays.js';
+import type { Code } from '../codes/code.js';
 import { CRC_CATALOGUE, type CrcName, passesCrc, resolveCrc } from '../codes/crc.js';
 import { isEightStateCode, polynomialsOf } from '../codes/polynomials.js';
 import { matchOf, surprise } from '../decoder/evidence.js';
-import { withGainLadder } from '../decoder/gain-ladder.js';
+import { flipSigns } from '../decoder/flip.js';
 import { resolveOptions } from '../decoder/options.js';
 import { Stop } from '../engine/protocol.generated.js';
-import { bitsOf, createResults } from '../results.js';
+import { bitsOf, type Results, resultsInTurn } from '../results.js';
 import type { Attempt, BackendMaker } from '../settings.js';
 import type { Candidate, Family, Search } from './candidate.js';
 
@@ -22,69 +24,84 @@ export interface Verdict {
   strength: number;
 }
 
-const ITERATIONS = 12;
+const ITERATIONS = { careful: 12, wide: 8 };
 /** What trying every CRC of the catalogue takes off the evidence of one that passes. */
 const CRC_CHOICE_BITS = 4;
 
+interface Finding {
+  bits: Uint8Array;
+  agreement: number;
+  /** -Infinity if the match says nothing of this code. */
+  evidence: number;
+}
+
 export function judge(
   { code, guesses }: Family,
-  { isWide }: Search,
+  { isWide, reportsAll }: Search,
   make: BackendMaker,
   backend: Attempt['backend'],
 ): Verdict[] {
-  const frames = guesses.flatMap((each) => each.frames);
-  if (frames.length === 0) return [];
+  const sampled = guesses.filter(({ frames }) => frames.length > 0);
+  if (sampled.length === 0) return [];
   const precision = isWide && isEightStateCode(polynomialsOf(code)) ? 8 : 16;
-  const settings = resolveOptions('identify', {
-    code,
-    precision,
-    backend,
-    maxIterations: ITERATIONS,
-    stopWhenStable: true,
-  }) as Attempt;
-  const sent = Math.min(code.codedLength, guesses[0].guess.codedBits ?? Infinity);
-  const attempt = { ...settings, rate: code.blockSize / sent };
-  const decode = isWide ? make(attempt) : withGainLadder(attempt, make);
+  const maxIterations = isWide ? ITERATIONS.wide : ITERATIONS.careful;
+  const settings = resolveOptions('identify', { code, precision, backend, maxIterations, stopWhenStable: true });
+  const length = code.codedLength;
+  const rate = code.blockSize / Math.min(length, sampled[0].guess.codedBits ?? length);
+  const decoders = ([1, -1] as const).map((sign) => make({ ...settings, rate, sign } as Attempt));
+  const resultsFor = resultsInTurn(settings);
 
-  return guesses.flatMap(({ guess, frames: given }) =>
-    (given.length > 0 ? (['positive-is-zero', 'positive-is-one'] as const) : []).map((sign): Verdict => {
-      const [length, factor] = [code.codedLength, sign === 'positive-is-zero' ? 1 : -1];
-      const soft = new Float32Array(given.length * length);
-      for (const [i, frame] of given.entries())
-        for (let k = 0; k < length; k++) soft[i * length + k] = factor * frame[k];
-      const results = createResults(settings, given.length);
-      decode(soft, given.length, results);
+  function findingOf(results: Results, index: number, frame: Float32Array, isInverted: boolean): Finding {
+    const bits = bitsOf(settings, results, index);
+    const values = isInverted ? (flipSigns(frame, new Uint8Array(length).fill(1)) as Float32Array) : frame;
+    const { agreement, correlation, specific } = matchOf(settings, bits, values);
+    return { bits, agreement, evidence: specific ? surprise(values, correlation) - code.blockSize : -Infinity };
+  }
 
-      let agreement = 0;
-      const plausible = given.flatMap((_, i) => {
-        if (results.stoppedBy[i] === Stop.Limit && isWide) return [];
-        const [bits, values] = [bitsOf(settings, results, i), soft.subarray(i * length, (i + 1) * length)];
-        const match = matchOf(settings, bits, values);
-        agreement = Math.max(agreement, match.agreement);
-        return match.specific ? [{ bits, evidence: surprise(values, match.correlation) - code.blockSize }] : [];
-      });
-      const convincing = plausible.filter(({ evidence }) => evidence > 0);
-      const witnesses = convincing.length > 0 ? convincing : plausible;
-      const crc = findCrc(
-        guess.code,
-        witnesses.map(({ bits }) => bits),
-      );
-      const evidences = witnesses.map(({ bits, evidence }) =>
-        crc && passesCrc(resolveCrc('identify', crc), bits)
-          ? evidence + CRC_CATALOGUE[crc].width - CRC_CHOICE_BITS
-          : evidence,
-      );
-      const counted = evidences.filter((evidence) => evidence > 0);
-      const transport = guess.codedBits && crc === 'lte-24a' && { transportBlockSize: code.blockSize - 24 };
-      return {
-        candidate: { layout: 'interleaved', ...guess, sign, ...(crc && { crc }), ...transport, agreement },
-        tries: given.length,
-        evidence: Math.max(...evidences),
-        share: counted.length / given.length,
-        strength: counted.reduce((sum, evidence) => sum + evidence, 0) / (given.length * (guess.codedBits ?? length)),
-      };
-    }),
+  return sampled.flatMap(({ guess, frames }) => {
+    const soft = join(frames);
+    return (['positive-is-zero', 'positive-is-one'] as const).map((sign, isInverted) => {
+      const results = resultsFor(frames.length);
+      decoders[isInverted](soft, frames.length, results);
+      // A frame whose decisions still change has not been decoded. One is weighed anyway if its figures are wanted.
+      const isWeighed = (i: number): boolean => results.stoppedBy[i] !== Stop.Limit || (reportsAll === true && i === 0);
+      const findings = frames.flatMap((frame, i) => (isWeighed(i) ? findingOf(results, i, frame, isInverted > 0) : []));
+      return verdictOf({ layout: 'interleaved', ...guess, sign }, code, findings, frames.length);
+    });
+  });
+}
+
+function verdictOf(
+  guess: Omit<Candidate, 'agreement' | 'fits'>,
+  code: Code,
+  findings: readonly Finding[],
+  tries: number,
+): Verdict {
+  const convincing = findings.filter(({ evidence }) => evidence > 0);
+  const witnesses = convincing.length > 0 ? convincing : findings.filter(({ evidence }) => evidence > -Infinity);
+  const crc = findCrc(
+    guess.code,
+    witnesses.map(({ bits }) => bits),
   );
+  const evidences = witnesses.map(({ bits, evidence }) =>
+    crc && passesCrc(resolveCrc('identify', crc), bits)
+      ? evidence + CRC_CATALOGUE[crc].width - CRC_CHOICE_BITS
+      : evidence,
+  );
+  const counted = evidences.filter((evidence) => evidence > 0);
+  const transport = guess.codedBits && crc === 'lte-24a' && { transportBlockSize: code.blockSize - 24 };
+  return {
+    candidate: {
+      ...guess,
+      ...(crc && { crc }),
+      ...transport,
+      agreement: Math.max(0, ...findings.map(({ agreement }) => agreement)),
+    },
+    tries,
+    evidence: Math.max(...evidences),
+    share: counted.length / tries,
+    strength: counted.reduce((sum, evidence) => sum + evidence, 0) / (tries * (guess.codedBits ?? code.codedLength)),
+  };
 }
 
 /** The widest CRC that most blocks pass, the code's own standard first. A short one needs several blocks. */

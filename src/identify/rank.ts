@@ -18,6 +18,7 @@ export interface RankOptions extends Pick<TuningOptions, 'backend' | 'wasmModule
 
 /** Each search takes noise for a frame less than once in 2 to the power of this many captures. */
 const CONFIDENCE_BITS = 12;
+const BEYOND_DOUBT_BITS = 64;
 /** Taking off an offset helps a little wherever a payload has more zeros than ones, so it must help more than that. */
 const OFFSET_HANDICAP = 0.9;
 
@@ -33,12 +34,14 @@ export async function rank(
     const search = create();
     const verdicts: Verdict[] = [];
     for (const [i, family] of search.families.entries()) {
-      verdicts.push(...judge(family(), search, make, backend));
+      const latest = judge(family(), search, make, backend);
+      verdicts.push(...latest);
       onProgress?.({
         search: search.description,
         done: (i + 1) / search.families.length,
         settings: settings + verdicts.length,
       });
+      if (search.isExclusive && latest.some(({ evidence }) => evidence > BEYOND_DOUBT_BITS)) break;
     }
     settings += verdicts.length;
     tries += verdicts.reduce((sum, verdict) => sum + verdict.tries, 0);

@@ -8,8 +8,8 @@ import type { Family, Guess, Search } from './candidate.js';
 import type { Circumstances } from './framed.js';
 
 const DRONE_ID_SCRAMBLING = 0x12345678;
-/** Several times what a subframe can give to one code block. */
-const MOST_CODED_BITS = 2 ** 17;
+/** Twice the QPSK bits of a whole 20 MHz subframe. */
+const MOST_CODED_BITS = 2 ** 16;
 
 export function rateMatchedSearch({ readings, scrambling }: Circumstances): Search {
   const codedBits = readings[0].capture.length;
@@ -52,5 +52,6 @@ export function rateMatchedSearch({ readings, scrambling }: Circumstances): Sear
     description: `one rate-matched LTE block of any size and redundancy version, ${scramblings}`,
     families: sizes.map((size) => () => familyOf(size)),
     isWide: true,
+    isExclusive: true,
   };
 }

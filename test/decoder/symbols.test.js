@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { motherPositions } from '#src/codes/puncturing.js';
 import { flipSigns } from '#src/decoder/flip.js';
 import { cdma2000, createDecoder, encode, evdo, lte, umts } from '#src/index.js';
-import { bpsk, frameErrors, randomBits, VARIANTS } from '../support/frames.js';
+import { bpsk, differences, frameErrors, randomBits, VARIANTS } from '../support/frames.js';
 
 /** Clean frames with only the symbols that `keep(step, column)` chooses, decoded one by one and as a batch. */
 async function errorsWith(code, variant, keep) {
