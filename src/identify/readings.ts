@@ -15,9 +15,9 @@ const TURNS: Reading['guess'][] = [{}, { rotate: 90 }, { mirror: true }, { mirro
 /** The values as they are come first. */
 export function readingsOf(capture: Capture, isComplex: boolean): Reading[] {
   const offset = offsetOf(capture);
-  const changes = [{}, ...(offset ? [{ offset }] : [])].flatMap((shift) =>
-    (isComplex ? TURNS : [{}]).map((turn) => ({ ...shift, ...turn })),
-  );
+  const turns = isComplex ? TURNS : [{}];
+  // An offset that is turned becomes signs that alternate, which lie close to a codeword whatever was sent.
+  const changes = offset ? [{}, ...turns.map((turn) => ({ offset, ...turn }))] : turns;
   return changes.map((guess, i) => ({ guess, capture: i === 0 ? capture : changed(capture, guess) }));
 }
 

@@ -56,6 +56,14 @@ test('nor silence, a constant, or a code with an interleaver of its own', async 
   expect(await identify(noise(131))).toEqual([]);
 });
 
+test('nor complex noise with an offset', async () => {
+  const candidates = await identify(
+    noise(492, 154).map((value) => 9 + value),
+    { complex: true },
+  );
+  expect(candidates.filter(({ fits }) => fits)).toEqual([]);
+});
+
 test('frames are found at the end of a long capture that comes in pieces', async () => {
   const { soft } = noisyFrames(lte(1024), { frames: 300, ebn0Db: 2, crc: 'lte-24b' });
   async function* pieces() {
