@@ -2,13 +2,17 @@ export type TypedArray =
   Int8Array | Int16Array | Int32Array | Uint8Array | Uint16Array | Uint32Array | Float32Array | Float64Array;
 
 /** The constructor of an array's type. That of a Buffer is not for use, so it gives Uint8Array. */
-function typeOf<T extends TypedArray>(array: T): new (buffer: ArrayBuffer, offset: number, length: number) => T {
+function typeOf<T extends TypedArray>(array: T): new (buffer: ArrayBufferLike, offset: number, length: number) => T {
   return (array instanceof Uint8Array ? Uint8Array : array.constructor) as never;
 }
 
 /** The start of `buffer` as `length` elements of the same type as `model`. */
-export function viewLike<T extends TypedArray>(model: T, buffer: ArrayBuffer, length: number): T {
+export function viewLike<T extends TypedArray>(model: T, buffer: ArrayBufferLike, length: number): T {
   return new (typeOf(model))(buffer, 0, length);
+}
+
+export function isShared(array: ArrayBufferView): boolean {
+  return array.buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
 }
 
 /** `parts` are of one type, and there is at least one. A lone part is not copied. */

@@ -2,9 +2,9 @@
 
 import { checkOptions, describe } from '../checks.js';
 import { badType, failure } from '../errors.js';
+import type { Inputs } from './inputs.js';
 import type { Options, Outcome, Work } from './protocol.js';
 import type { Scheduler } from './scheduler.js';
-import type { SpareBuffers } from './spare-buffers.js';
 
 export interface CallOptions {
   signal?: AbortSignal;
@@ -13,7 +13,7 @@ export interface CallOptions {
 /** What the decoders of one pool share. */
 export interface PoolState {
   scheduler: Scheduler;
-  spare: SpareBuffers;
+  inputs: Inputs;
   workers: number;
   maxQueuedBytes: number;
   queuedBytes: number;

@@ -49,20 +49,19 @@ export function createPoolDecoder(client: Client, code: Code, settings: Settings
         Array.from({ length: Math.max(1, Math.ceil(frames / share)) }, async (_, part) => {
           const [start, end] = [part * share * length, (part + 1) * share * length];
           if (source) soft.set(source.subarray(start, end), start);
-          // A copy, so that the frames are still here if the worker dies.
-          const outcome = await submit(() => ({ soft: pool.spare.copyOf(soft.subarray(start, end)) }));
+          const outcome = await submit(() => ({ soft: pool.inputs.lend(soft.subarray(start, end)) }));
           if (!outcome || !('remarks' in outcome)) throw nanError(where, soft, length);
-          pool.spare.give(outcome.input);
+          pool.inputs.give(outcome.input);
           return read(outcome);
         }),
       ),
-    ).finally(() => source && pool.spare.give(soft));
+    ).finally(() => source && pool.inputs.give(soft));
   }
 
   function call<T>(where: string, soft: SoftValues, options: CallOptions, read: (results: Results) => T): Promise<T[]> {
     const signal = admit(where, pool, 'byteLength' in soft ? soft.byteLength : 8 * soft.length, options);
     return 'byteLength' in soft
-      ? run(where, pool.spare.takeLike(soft), signal, read, soft)
+      ? run(where, pool.inputs.take(soft), signal, read, soft)
       : run(where, copyOf(soft), signal, read);
   }
 

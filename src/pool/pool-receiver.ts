@@ -6,7 +6,7 @@ import type { HarqBuffer, HarqContent } from '../transport/lte/harq.js';
 import type { TransportResult } from '../transport/lte/receiver.js';
 import { inTurns, type Reception, type Request, type RequestChecker } from '../transport/lte/requests.js';
 import { admit, type CallOptions, type Client, runCall, type Submit, TASK_BITS } from './calls.js';
-import { SOFT_TYPES, type TransportItem, type TransportOutcome } from './protocol.js';
+import { packRequests, type TransportOutcome, unpackResults } from './transport-task.js';
 
 /** Gives the same results as a `TransportDecoder`. Calls that share a HARQ buffer take effect in the order they are made. */
 export interface PoolTransportDecoder {
@@ -26,23 +26,23 @@ export function createPoolReceiver(client: Client, checker: RequestChecker): Poo
 
   async function call(where: string, requests: Request[], options: CallOptions): Promise<TransportResult[]> {
     const bytes = requests.reduce((sum, { soft }) => sum + soft.byteLength, 0);
-    const parts = await runCall(client, bytes, admit(where, pool, bytes, options), (submit) =>
-      Promise.all(
-        inTurns(requests)
-          .flatMap(shareOut)
-          .map((part) => runTask(part, submit)),
-      ),
+    const results = new Map<Request, TransportResult>();
+    const run = async (part: Request[], submit: Submit): Promise<void> => {
+      for (const [i, result] of (await runTask(part, submit)).entries()) results.set(part[i], result);
+    };
+    await runCall(client, bytes, admit(where, pool, bytes, options), (submit) =>
+      Promise.all(inTurns(requests).flatMap((turn) => shareOut(turn).map((part) => run(part, submit)))),
     );
-    return parts.flat();
+    return requests.map((request) => results.get(request) as TransportResult);
   }
 
-  /** Tasks shrink towards the end, so that the workers finish together. */
+  /** Blocks of one size go together, to share the lanes. Tasks shrink towards the end, so the workers finish together. */
   function shareOut(requests: Request[]): Request[][] {
     let left = requests.reduce((sum, { shape }) => sum + shape.transportBlockSize, 0);
     const least = Math.min(TASK_BITS / 8, left / pool.workers);
     const tasks: Request[][] = [];
     let room = 0;
-    for (const request of requests) {
+    for (const request of [...requests].sort((a, b) => b.shape.transportBlockSize - a.shape.transportBlockSize)) {
       if (room <= 0) {
         tasks.push([]);
         room = Math.max(least, Math.min(2 * TASK_BITS, left / pool.workers / 2));
@@ -55,32 +55,13 @@ export function createPoolReceiver(client: Client, checker: RequestChecker): Poo
   }
 
   function runTask(requests: Request[], submit: Submit): Promise<TransportResult[]> {
-    let end = 0;
-    const items = requests.map(({ shape, soft, symbolBits, rv, scrambling, harq }): TransportItem => {
-      const [type, offset] = [SOFT_TYPES.findIndex(({ name }) => name === soft[Symbol.toStringTag]), end];
-      end += 8 * Math.ceil(soft.byteLength / 8);
-      return { size: shape.transportBlockSize, type, offset, length: soft.length, symbolBits, rv, scrambling, harq };
-    });
-    const input = pool.spare.takeBytes(end);
-    for (const [i, { soft }] of requests.entries()) {
-      input.set(new Int8Array(soft.buffer, soft.byteOffset, soft.byteLength), items[i].offset);
-    }
-
-    const contents = items.flatMap(({ harq }) => harq ?? []);
+    const { soft, items, contents } = packRequests(requests, pool.inputs);
     const send = async (): Promise<TransportResult[]> => {
-      const outcome = (await submit(() => ({ soft: pool.spare.copyOf(input), items }))) as TransportOutcome & {
-        input: Int8Array;
-      };
-      pool.spare.give(outcome.input);
-      pool.spare.give(input);
-      let at = 0;
-      return outcome.results.map((result, i) => {
-        const { harq, size } = items[i];
-        if (harq) Object.assign(harq, outcome.contents[i]);
-        const start = at;
-        at += Math.ceil(size / 8);
-        return { payload: outcome.payloads.slice(start, at), ...result };
-      });
+      const sent = submit(() => ({ soft: pool.inputs.lend(soft), items, contents }));
+      const outcome = (await sent.finally(() => pool.inputs.give(soft))) as TransportOutcome & { input?: Int8Array };
+      pool.inputs.give(outcome.input);
+      for (const [i, content] of contents.entries()) Object.assign(content, outcome.contents[i]);
+      return unpackResults(outcome, requests);
     };
     if (contents.length === 0) return send();
     const task = Promise.allSettled(contents.map((content) => lastUses.get(content))).then(send);

@@ -6,11 +6,11 @@ import { runSimulation, type SimulationOptions } from '../sim/simulate.js';
 import type { Trial, TrialOutcome } from '../sim/trial.js';
 import { RequestChecker, type TransportDecoderOptions } from '../transport/lte/requests.js';
 import { type Client, runCall } from './calls.js';
+import { Inputs } from './inputs.js';
 import { createPoolDecoder, type PoolDecoder } from './pool-decoder.js';
 import { createPoolReceiver, type PoolTransportDecoder } from './pool-receiver.js';
 import type { Options, Work } from './protocol.js';
 import { Scheduler } from './scheduler.js';
-import { SpareBuffers } from './spare-buffers.js';
 import type { WorkerLike } from './thread.js';
 
 export interface PoolOptions {
@@ -53,7 +53,7 @@ export async function startPool(options: PoolOptions, cores: number, defaultWork
 
   const scheduler = new Scheduler(createWorker);
   await scheduler.start(workers);
-  const state = { scheduler, spare: new SpareBuffers(), workers, maxQueuedBytes, queuedBytes: 0 };
+  const state = { scheduler, inputs: new Inputs(), workers, maxQueuedBytes, queuedBytes: 0 };
   let decoders = 0;
 
   /** Empty work makes a worker load the module, so that a failure shows here. It takes no room in the queue. */

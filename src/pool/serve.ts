@@ -1,15 +1,17 @@
 // What a worker does, in Node and in browsers.
 
-import { join } from '../arrays.js';
+import { isShared, viewLike } from '../arrays.js';
 import { Cache } from '../cache.js';
 import { type DecoderOptions, resolveOptions } from '../decoder/options.js';
 import { createBackend } from '../decoder/pipeline.js';
 import type { ErrorFields } from '../errors.js';
 import { createResults } from '../results.js';
+import type { SoftArray } from '../settings.js';
 import { runTrial } from '../sim/trial.js';
 import { createReceiver } from '../transport/lte/receiver.js';
 import { RequestChecker, type TransportDecoderOptions } from '../transport/lte/requests.js';
-import { buffersOf, DECODERS_KEPT, type Outcome, type Reply, type Request, SOFT_TYPES, type Work } from './protocol.js';
+import { buffersOf, DECODERS_KEPT, type Outcome, type Reply, type Request, type Work } from './protocol.js';
+import { packResults, type TransportTask, unpackRequests } from './transport-task.js';
 
 interface Port {
   postMessage(reply: Reply, transfer: ArrayBuffer[]): void;
@@ -40,6 +42,21 @@ export function serve(port: Port): (request: Request) => void {
   };
 }
 
+let scratch = new ArrayBuffer(0);
+
+/** V8 copies from shared memory a byte at a time unless both ends are aligned alike, so one aligned copy comes first. */
+function unshared<T extends SoftArray>(soft: T): T {
+  if (!isShared(soft)) return soft;
+  if (scratch.byteLength < soft.byteLength) scratch = new ArrayBuffer(2 * soft.byteLength);
+  const copy = viewLike(soft, scratch, soft.length);
+  copy.set(soft);
+  return copy;
+}
+
+function toHandBack(soft: SoftArray): SoftArray | undefined {
+  return isShared(soft) ? undefined : soft;
+}
+
 async function decoderFor(options: DecoderOptions): Promise<Performer> {
   const settings = resolveOptions('pool', options);
   const backend = await createBackend('pool', settings, options.wasmModule);
@@ -47,7 +64,7 @@ async function decoderFor(options: DecoderOptions): Promise<Performer> {
     if ('trial' in work) return runTrial(settings, backend, work.trial);
     const frames = work.soft.length / settings.framing.length;
     const results = createResults(settings, frames);
-    return backend(work.soft, frames, results) ? { ...results, input: work.soft } : null;
+    return backend(unshared(work.soft), frames, results) ? { ...results, input: toHandBack(work.soft) } : null;
   };
 }
 
@@ -55,18 +72,8 @@ async function receiverFor(options: TransportDecoderOptions): Promise<Performer>
   const checker = new RequestChecker('pool', options);
   const receive = await createReceiver(checker, options.wasmModule);
   return (work) => {
-    const { soft: input, items } = work as Extract<Work, { items: unknown }>;
-    const results = receive(
-      items.map(({ size, type, offset, length, symbolBits, rv, scrambling, harq }) => {
-        const soft = new SOFT_TYPES[type](input.buffer as ArrayBuffer, offset, length);
-        return { shape: checker.shapeOf('pool', size), soft, symbolBits, rv, scrambling, harq };
-      }),
-    );
-    return {
-      payloads: join([new Uint8Array(0), ...results.map(({ payload }) => payload)]),
-      results: results.map(({ payload: _, ...rest }) => rest),
-      contents: items.map(({ harq }) => harq),
-      input,
-    };
+    const task = work as TransportTask;
+    const results = receive(unpackRequests({ ...task, soft: unshared(task.soft) }, checker));
+    return { ...packResults(results, task.contents), input: toHandBack(task.soft) };
   };
 }

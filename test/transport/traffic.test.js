@@ -54,6 +54,24 @@ test('decodeAll and the pool give what decode gives, HARQ included', async () =>
   await fc.assert(property, { numRuns: 15 });
 });
 
+test('the pool carries every type of value and every field of a result', async () => {
+  const options = { agreement: true, rescue: true };
+  const [local, shared] = [await createTransportDecoder(options), await pool.createTransportDecoder(options)];
+  const shape = { transportBlockSize: 16, bitsPerSymbol: 2, scrambling: 0 };
+  const types = [Int8Array, Int16Array, Int32Array, Float32Array, Float64Array];
+  const transmissions = Array.from({ length: 200 }, (_, seed) => {
+    const coded = encodeTransportBlock(packBits(randomBits(16, seed)), { ...shape, codedBits: 130 });
+    return { soft: types[seed % 5].from(addNoise(coded, -4, 1, seed), (value) => 5 * value), ...shape };
+  });
+  const plain = { transportBlockSize: 176, bitsPerSymbol: 2 };
+  const bits = encodeTransportBlock(packBits(randomBits(176, 1)), { ...plain, codedBits: 612 });
+  transmissions.push({ soft: Int8Array.from(bits), ...plain });
+  const expected = local.decodeAll(transmissions);
+  expect(expected.some(({ rescued }) => rescued)).toBe(true);
+  expect(expected.at(-1).oneSided).toBe(true);
+  expect(await shared.decodeAll(transmissions)).toStrictEqual(expected);
+});
+
 test('a receiver of any size equals one of that size', async () => {
   const any = await createTransportDecoder();
   for (const transportBlockSize of [16, 1000, 7000]) {
