@@ -106,7 +106,7 @@ export function addSoftValues(
   walk(selection, rv, count, (at, held, length) => {
     const [from, to] = [first + at, offset + held];
     const copied = isEmpty ? Math.max(0, Math.min(length, selection.sentLength - at)) : 0;
-    if (copied > 0) target.set(soft.subarray(from, from + copied), to);
+    if (copied > 0) target.set(copied === soft.length ? soft : soft.subarray(from, from + copied), to);
     for (let i = copied; i < length; i++) target[to + i] += soft[from + i];
   });
 }

@@ -35,12 +35,28 @@ interface Group {
 
 /** All receivers of a thread share these, and with them the kernel's tables. There are 188 at most. */
 const formats = new Map<number, BlockFormat>();
+/** Keeps the compiler from dropping the reads of `prefetch`. */
+const PREFETCHED = new Float64Array(1);
 let scratch = new Float32Array(0);
 
 function formatOf(blockSize: number): BlockFormat {
   const format = formats.get(blockSize) ?? blockFormat(lte(blockSize), heldOrder(blockSize).order);
   formats.set(blockSize, format);
   return format;
+}
+
+/**
+ * The members of a group lie all over the heap. In a loop this short their cache misses overlap, where the loops that
+ * use them would wait for each in turn.
+ */
+function prefetch(members: readonly Member[]): void {
+  let sum = 0;
+  for (let i = 0; i < members.length; i++) {
+    const { request, decoded } = members[i];
+    const { soft } = request;
+    sum += soft[0] + soft[soft.length >> 1] + soft[soft.length - 1] + decoded.data[0] + decoded.blocks.length;
+  }
+  PREFETCHED[0] = sum;
 }
 
 export class CodeBlockDecoder {
@@ -127,6 +143,7 @@ export class CodeBlockDecoder {
 
   #decodeGroup({ decoder, rate, asBytes }: Group, members: readonly Member[], length: number): void {
     const total = members.length * length;
+    prefetch(members);
     if (scratch.length < total) scratch = new Float32Array(total);
     const values = (asBytes ? new Int8Array(scratch.buffer, 0, total) : scratch.subarray(0, total)).fill(0);
     for (let i = 0; i < members.length; i++) {

@@ -3,6 +3,9 @@
 import { CRC_CATALOGUE } from '../../codes/crc.js';
 import type { Shape } from './shape.js';
 
+/** Up to so many bytes, a loop is quicker than making a view. */
+const SHORT_COPY = 48;
+
 /** Copies a code block's share of the transport block, as far as `data` has room, from byte `start` of `source`. */
 export function placeBlock(
   { blocks }: Shape,
@@ -17,7 +20,9 @@ export function placeBlock(
   const from = 8 * start + fillerBits;
   const count = Math.min(dataBits, 8 * data.length - first);
   if (fillerBits % 8 === 0 && first % 8 === 0) {
-    data.set(source.subarray(from / 8, (from + count) / 8), first / 8);
+    const [begin, length, to] = [from >> 3, count >> 3, first >> 3];
+    if (length > SHORT_COPY) data.set(source.subarray(begin, begin + length), to);
+    else for (let i = 0; i < length; i++) data[to + i] = source[begin + i];
     return;
   }
   for (let i = 0; i < count; i++) {

@@ -43,7 +43,10 @@ export async function createTransportDecoder(options: TransportDecoderOptions = 
   return {
     createHarqBuffer: (size) => checker.createHarqBuffer(size),
     decode: (soft, transmission) => receive([checker.checkOne('decode', soft, transmission)])[0],
-    decodeAll: (transmissions) => inTurns(checker.checkAll('decodeAll', transmissions)).flatMap(receive),
+    decodeAll(transmissions) {
+      const turns = inTurns(checker.checkAll('decodeAll', transmissions));
+      return turns.length === 1 ? receive(turns[0]) : turns.flatMap(receive);
+    },
   };
 }
 
