@@ -9,11 +9,13 @@ import { Scaling } from './scaling';
 import { Workspace } from './workspace';
 
 const TAIL_STEPS = 6;
+/** The slots of B and B'. */
+const SECOND_PARITIES: u32 = (63 << 12) | (63 << 24);
 
 /**
  * Makes a quantised frame of `Buffer.Received`. A word has five 6-bit slots, X A B A' B', and the six tail steps have a
  * word each, after the data. The second encoder's slots lie in the word of the bit that it reads, which
- * `job.destinations` gives for each step.
+ * `job.destinations` gives for each step. False if the job has three streams, and the words have more.
  */
 export function takeWords(frame: usize): bool {
   const streams = <usize>job.streams;
@@ -21,23 +23,26 @@ export function takeWords(frame: usize): bool {
   const dataEnd = data + job.blockSize * streams;
   const tail = dataEnd + endPadding() * streams;
   memory.fill(frame, 0, data - frame);
-  unpack(data, 0, job.blockSize);
+  let used = unpack(data, 0, job.blockSize);
   memory.fill(dataEnd, 0, tail - dataEnd);
-  unpack(tail, job.blockSize, job.blockSize + TAIL_STEPS);
+  used |= unpack(tail, job.blockSize, job.blockSize + TAIL_STEPS);
   if (job.input === InputKind.SubframeWords) addApriori(data);
-  return true;
+  return streams > 3 || (used & SECOND_PARITIES) === 0;
 }
 
-function unpack(start: usize, first: usize, end: usize): void {
+/** Returns the bits that are set in any of the words. */
+function unpack(start: usize, first: usize, end: usize): u32 {
   const words = Workspace.received;
   const table = job.destinations;
   const streams = <usize>job.streams;
 
   // A slot at the top of a byte has its sign in the right place, so one store unpacks several.
   let target = start;
+  let used: u32 = 0;
   for (let step = first; step < end; step++, target += streams) {
     const own = load<u32>(words + 4 * step);
     const other = load<u32>(words + 4 * load<u32>(table + 4 * step));
+    used |= own;
     const common = ((own << 2) & 0xfc) | ((own << 4) & 0xfc00);
     if (streams === 3) {
       store<u32>(target, common | (other & 0xfc0000));
@@ -53,6 +58,7 @@ function unpack(start: usize, first: usize, end: usize): void {
     v128.store(at, i8x16.sub(v128.xor(i8x16.shr_s(v128.load(at), 2), flip), flip));
     at += VECTOR;
   } while (at < target);
+  return used;
 }
 
 /** An extrinsic value leaves out the systematic and the a-priori value alike, so they can travel as one. */

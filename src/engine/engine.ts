@@ -39,7 +39,7 @@ export class Engine {
     return this.#wasm.memory.buffer.byteLength;
   }
 
-  /** Returns false if the input holds a NaN. */
+  /** Returns false if the input holds a NaN, or the chip's words have more slots in use than the plan. */
   decode(plan: Plan, soft: SoftValues, frames: number, results: Results): boolean {
     const batched = plan.batchedShare(frames);
     if (batched > 0 && !this.#run(plan.batched, soft, 0, batched, results)) return false;

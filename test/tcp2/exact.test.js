@@ -93,6 +93,17 @@ test('subframes equal the integer model', () => {
   });
 });
 
+test('a second parity counts even if only one late word has it', () => {
+  const [frameLen, R, P] = [512, 128, 32];
+  const sysPar = csl.depunctInputs(frameLen + P, randomValues(new Random(1), 2000, 6, 32), '1/3');
+  sysPar[300] |= 31 << 12;
+  const layout = { mode: csl.FIRST_SF, frameLen, relLen: R - 1, numSlideWin: 1, numSubBlock: 2 };
+  const params = { standard: '3GPP', rate: '1/4', prologSize: P, maxStarEn: 0, ...layout };
+  const steps = Array.from(sysPar, (word) => ({ x: slot(word, 0), a: slot(word, 1), b: slot(word, 2) }));
+  const bytes = tcp2.decodeSubframe({ params, sysPar, apriori: new Uint8Array(sysPar.length) });
+  expect(differences(csl.extrinsicsFromBytes(bytes), map(steps, { first: 0, count: frameLen, R, P }))).toBe(0);
+});
+
 test('standalone frames equal the integer model at every pause', () => {
   const fields = {
     ...common,

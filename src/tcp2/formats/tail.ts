@@ -84,6 +84,11 @@ export function tailWords(
 }
 
 function meanOfCopies(tail: ArrayLike<number>, start: number, step: string, symbol: string): number {
-  const copies = [...step].flatMap((sent, i) => (sent === symbol ? [slotOf(tail[start + i], 0)] : []));
-  return copies.length ? Math.floor(copies.reduce((sum, value) => sum + value) / copies.length) : 0;
+  let [sum, copies] = [0, 0];
+  for (let i = 0; i < step.length; i++) {
+    if (step[i] !== symbol) continue;
+    sum += slotOf(tail[start + i], 0);
+    copies++;
+  }
+  return copies ? Math.floor(sum / copies) : 0;
 }

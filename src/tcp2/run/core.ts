@@ -30,6 +30,7 @@ export interface StandaloneRun {
 const LANES = 8;
 /** The slots of B and B'. Words without them take the kernel's faster path. */
 const SECOND_PARITIES = (63 << 12) | (63 << 24);
+const GUESSING_WORDS = 16;
 
 /** Unconfirmed: the factor, in 32nds, for what pass `pass` (from 0) hands to the next. */
 export function scaleAfterPass(factors: ArrayLike<number>, pass: number): number {
@@ -65,7 +66,6 @@ export class Core {
     const passLimit = pauseAfter ?? 2 * (fields.MAXIT || 32) - 1;
     const factors = scalingOf(fields);
     const job = {
-      input: { wordSlots: slotsInUse(steps), withApriori: false },
       windows: windowsOf(fields, fields.FL, 0, fields.EPRORED === 1),
       schedule: {
         ...scheduleOf(fields),
@@ -84,11 +84,11 @@ export class Core {
     const plans = this.#standalonePlans.get(table) ?? new Cache(4);
     this.#standalonePlans.set(table, plans);
     const [engine, results] = [this.#engine, this.#results];
-    engine.decode(
-      plans.get(JSON.stringify(job), () => new Plan({ ...job, interleaver: table })),
-      steps,
-      1,
-      results,
+    this.#decode(steps, (wordSlots) =>
+      plans.get(
+        wordSlots + JSON.stringify(job),
+        () => new Plan({ ...job, input: { wordSlots, withApriori: false }, interleaver: table }),
+      ),
     );
     return {
       bytes: results.bytes.slice(0, Math.ceil(fields.FL / 8)),
@@ -114,16 +114,25 @@ export class Core {
     new Uint8Array(steps.buffer, steps.byteLength).set(startOf(apriori, count));
 
     const job = {
-      input: { wordSlots: slotsInUse(steps), withApriori: true },
       // The prolog in front is the end of a window of its own, whose outputs are dropped.
       windows: windowsOf(fields, count, before && fields.R + 1 - before, false),
       schedule: scheduleOf(fields),
       extrinsicScales: [1],
     };
-    const create = (): Plan => new Plan({ ...job, interleaver: new Uint32Array(count).map((_, i) => i) });
-    const input = this.#words.subarray(0, steps.length + Math.ceil(count / 4));
-    this.#engine.decode(this.#subframePlans.get(count + JSON.stringify(job), create), input, 1, this.#results);
+    this.#decode(this.#words.subarray(0, steps.length + Math.ceil(count / 4)), (wordSlots) =>
+      this.#subframePlans.get(`${count} ${wordSlots}${JSON.stringify(job)}`, () => {
+        const interleaver = new Uint32Array(count).map((_, i) => i);
+        return new Plan({ ...job, input: { wordSlots, withApriori: true }, interleaver });
+      }),
+    );
     return this.#engine.extrinsics(before, fields.FL);
+  }
+
+  /** The first words nearly always show whether B and B' are in use. The kernel refuses a wrong guess that they are not. */
+  #decode(words: Int32Array, planFor: (wordSlots: 3 | 5) => Plan): void {
+    const looksShort = words.subarray(0, GUESSING_WORDS).every((word) => (word & SECOND_PARITIES) === 0);
+    if (looksShort && this.#engine.decode(planFor(3), words, 1, this.#results)) return;
+    this.#engine.decode(planFor(5), words, 1, this.#results);
   }
 
   #takeWords(words: ArrayLike<number>, count: number, tail: readonly number[]): Int32Array {
@@ -161,14 +170,6 @@ function windowsOf(fields: ConfigFields, steps: number, padding: number, carryMe
 
 function startOf(list: ArrayLike<number>, count: number): ArrayLike<number> {
   return ArrayBuffer.isView(list) ? (list as Uint8Array).subarray(0, count) : (list as number[]).slice(0, count);
-}
-
-function slotsInUse(words: Int32Array): 3 | 5 {
-  let used = 0;
-  // Four at a time, because the loop itself costs more than the loads.
-  for (let k = 3; k < words.length; k += 4) used |= words[k] | words[k - 1] | words[k - 2] | words[k - 3];
-  for (const word of words.subarray(-3)) used |= word;
-  return used & SECOND_PARITIES ? 5 : 3;
 }
 
 /** The tail registers as six more symbol words, the first encoder's first. */
