@@ -33,7 +33,7 @@ export function typicalRatio(odds: f32): f32 {
 }
 
 /** Whether the latest `survey` found magnitudes no more varied than those of Gaussian noise, by chance or not. */
-function isEven(): bool {
+export function isEven(): bool {
   const excess = Sample.spread - NOISE_SPREAD;
   return excess < 0 || excess * excess * <f32>Sample.count < 5;
 }

@@ -173,8 +173,9 @@ function reportFrames<T>(stopped: u32, pass: i32): void {
     failed |= (<u32>(progressOf(frame).crcStreak === 0)) << frame;
     uneven |= (<u32>(progressOf(frame).isPlain === 0)) << frame;
   }
-  const judgesSettling = job.crcWidth === 0 && (uneven || job.gainKind === GainKind.Ratios);
-  const settled = judgesSettling ? ~unsettledLanes<T>() : 0;
+  // A rung of the gain ladder that settles ends the search, though the next may be better, so it must show more.
+  const isRung = job.gainKind === GainKind.Ratios;
+  const settled = job.crcWidth === 0 && (uneven || isRung) ? ~unsettledLanes<T>(isRung) : 0;
   const hopeless = job.marksHopeless ? hopelessFrames<T>(failed) : 0;
   collectDecisions<T>(job.span > 1 && pass === 1);
 

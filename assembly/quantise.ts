@@ -1,7 +1,7 @@
 // From the caller's soft values to a frame of bytes in a fixed order: padding, data and tail, with zeros where the
 // code is punctured.
 
-import { estimateGain, isPlain, thresholdOdds, typicalRatio } from './gain';
+import { estimateGain, isEven, isPlain, thresholdOdds, typicalRatio } from './gain';
 import { job } from './job';
 import { Lanes, VECTOR } from './lanes';
 import { Progress } from './progress';
@@ -18,6 +18,8 @@ const NARROW_TYPICAL: f32 = 10;
 const NARROW_LIMIT = 16;
 /** Estimated ratios are cut at this, or at twice the typical one, so that an impulse cannot outvote its neighbours. */
 const HIGHEST_RATIO: f32 = 6;
+/** The same for a frame without fades, whose large values say little more. It costs under 0.01 dB in Gaussian noise. */
+const HIGHEST_EVEN_RATIO: f32 = 4;
 
 /** The values of up to ten tail steps, as 16-bit sums. */
 const TAIL = memory.data(160, 16);
@@ -50,9 +52,11 @@ export function quantiseFrame<S>(values: usize, frame: usize, progress: Progress
     const typical = Threshold.typical;
     progress.nonZero = Threshold.nonZero;
     if (narrow) steps = typical * NARROW_STEPS > NARROW_TYPICAL ? NARROW_TYPICAL / typical : NARROW_STEPS;
-    else limit = min(<i32>(WIDE_STEPS * max(HIGHEST_RATIO, 2 * typical)), 127);
+    const isEstimated = job.gainKind === GainKind.Estimated;
+    const highestRatio = isEstimated && isEven() ? HIGHEST_EVEN_RATIO : HIGHEST_RATIO;
+    limit = min(<i32>ceil(steps * max(highestRatio, 2 * typical)), highest);
     gain = steps;
-    if (job.gainKind === GainKind.Estimated) {
+    if (isEstimated) {
       progress.isPlain = <i32>isPlain(typical);
       gain *= estimateGain<S>(values, Threshold.odds, typical);
     }

@@ -30,7 +30,7 @@ export function lanesPassingCrc<T>(candidates: u32, pass: i32): u32 {
     }
     candidates &= v128.bitmask<T>(v128.eq<T>(sum, Lanes.splat<T>(job.crcSyndrome >>> bit)));
   }
-  if (candidates && job.crcNeedsSettling) return candidates & ~unsettledLanes<T>();
+  if (candidates && job.crcNeedsSettling) return candidates & ~unsettledLanes<T>(false);
   return candidates & ~silentLanes<T>(candidates);
 }
 
@@ -78,7 +78,9 @@ function silentLanes<T>(lanes: u32): u32 {
 }
 
 /** The lanes of the frames that have an a-posteriori value near 0, as nearly all frames with errors do. */
-export function unsettledLanes<T>(): u32 {
+export function unsettledLanes<T>(isStrict: bool): u32 {
+  // Ratios of about 1.5 and 4.
+  const bound = sizeof<T>() === 1 ? (isStrict ? 12 : 5) : isStrict ? 64 : 24;
   let least = Lanes.splat<T>(127);
   let row = Workspace.outputs;
   const end = row + job.rows * ROW;
@@ -87,7 +89,7 @@ export function unsettledLanes<T>(): u32 {
     least = sizeof<T>() === 1 ? i8x16.min_u(least, i8x16.abs(posterior)) : i16x8.min_u(least, i16x8.abs(posterior));
     row += ROW;
   } while (row < end);
-  return wholeFrames(v128.bitmask<T>(Lanes.less<T>(least, Lanes.splat<T>(sizeof<T>() === 1 ? 5 : 24))));
+  return wholeFrames(v128.bitmask<T>(Lanes.less<T>(least, Lanes.splat<T>(bound))));
 }
 
 /** How many times the frame's a-posteriori values exceed its systematic ones, in the mean. Decoding makes this grow. */

@@ -5,7 +5,7 @@ import { createResults } from '#src/results.js';
 import { UNEVEN, unevenFrames } from '../../test/support/uneven.js';
 
 const [FRAMES, MARGIN] = [600, 0.1];
-const DIFFERENCES = [0, 6, 12, 20, 30, 40];
+const DIFFERENCES = [0, 6, 12, 16, 20, 30, 40];
 const VARIANTS = { 'max*': {}, 'max-log': { algorithm: 'max-log' }, '8-bit': { precision: 8 } };
 /** Times the true gain. */
 const FIXED_GAINS = [0.35, 0.5, 0.7, 1, 1.4, 2, 4];

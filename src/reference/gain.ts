@@ -29,12 +29,14 @@ export function estimateGain(values: Float64Array, blockSize: number): Estimate 
   if (spread > NOISE_SPREAD + Math.sqrt(5 / count))
     return { gain: solveGain(magnitudes, wantedOdds), limit, isPlain: false };
 
+  // Without fades, a large value is more likely an impulse.
+  const evenLimit = Math.max(4, 2 * typical);
   const noisiness = (spread - 1) / (NOISE_SPREAD - 1);
   const small = magnitudes.filter((magnitude) => magnitude < mean / 4).length;
   const hasWeakGroup = small > count * (0.158 * noisiness + 0.01) + Math.sqrt(count);
   const isTooClean = noisiness < Math.min(0.65, 2.3 / typical);
   const isPatchy = count >= 1024 && runDeviations(magnitudes.map((each) => each / mean)) > 1.7 * count * (spread - 1);
-  return { gain: typical / mean, limit, isPlain: !hasWeakGroup && !isTooClean && !isPatchy };
+  return { gain: typical / mean, limit: evenLimit, isPlain: !hasWeakGroup && !isTooClean && !isPatchy };
 }
 
 /** The sum over runs of 16 values of the squared distance of their magnitudes' sum from its mean, which is 16. */

@@ -14,6 +14,8 @@ import { aPosteriori, maxStar } from './map.js';
 const CERTAIN = 1e4;
 /** A frame has settled when no a-posteriori ratio is smaller. */
 const SETTLED_RATIO = 1.5;
+/** A rung of the gain ladder that settles ends the search, so it must show more. */
+const RUNG_SETTLED_RATIO = 4;
 
 export function referenceBackend(attempt: Attempt): Backend {
   const { code, crc, positions, sign } = attempt;
@@ -27,7 +29,7 @@ export function referenceBackend(attempt: Attempt): Backend {
         attempt,
         depuncture(attempt, values, estimate),
       );
-      const settled = !crc && isSettled(ratios);
+      const settled = !crc && isSettled(ratios, attempt.takesRatios ? RUNG_SETTLED_RATIO : SETTLED_RATIO);
       results.bytes.set(bytesOfBits(bits), frame * byteCountOf(attempt));
       results.iterations[frame] = iterations;
       results.stoppedBy[frame] = STOP_REASONS.indexOf(stoppedBy);
@@ -76,7 +78,7 @@ function decodeFrame(attempt: Attempt, mother: Float64Array): DecodeResult & { r
     previousBits = bits;
     if (iteration < attempt.minIterations) continue;
 
-    const isSure = attempt.needsSettling ? isSettled(posteriors) : !isSilence(posteriors);
+    const isSure = attempt.needsSettling ? isSettled(posteriors, SETTLED_RATIO) : !isSilence(posteriors);
     crcStreak = crc && passesCrc(crc, bits) && isSure ? crcStreak + 1 : 0;
     const stoppedBy = crcStreak >= attempt.crcPasses ? 'crc' : snrExceeded ? 'snr' : stable ? 'stable' : 'limit';
     if (stoppedBy !== 'limit' || iteration === attempt.maxIterations) {
@@ -136,8 +138,8 @@ export function isSilence(posteriors: Float64Array): boolean {
   return posteriors.every((ratio) => ratio >= 0) && posteriors.some((ratio) => ratio < 0.05);
 }
 
-function isSettled(posteriors: Float64Array): boolean {
-  return posteriors.every((ratio) => Math.abs(ratio) >= SETTLED_RATIO);
+function isSettled(posteriors: Float64Array, least: number): boolean {
+  return posteriors.every((ratio) => Math.abs(ratio) >= least);
 }
 
 function limit(value: number, bound: number): number {
