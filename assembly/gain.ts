@@ -11,6 +11,7 @@
 
 import { job } from './job';
 import { Lanes, VECTOR } from './lanes';
+import { Arithmetic, GainKind } from './protocol';
 import { copyMagnitudes, Sample } from './survey';
 import { Workspace } from './workspace';
 
@@ -33,7 +34,7 @@ export function typicalRatio(odds: f32): f32 {
 }
 
 /** Whether the latest `survey` found magnitudes no more varied than those of Gaussian noise, by chance or not. */
-export function isEven(): bool {
+function isEven(): bool {
   const excess = Sample.spread - NOISE_SPREAD;
   return excess < 0 || excess * excess * <f32>Sample.count < 5;
 }
@@ -45,6 +46,18 @@ export function isPlain(typical: f32): bool {
   const surplus = <f32>Sample.small - count * (NOISE_SMALL_SHARE * noisiness + <f32>0.01);
   const isTooClean = noisiness < 0.65 && noisiness * typical < 2.3;
   return isEven() && !isTooClean && Sample.patchiness < 1.7 && (surplus < 0 || surplus * surplus < count);
+}
+
+/**
+ * Where ratios are cut, so that an impulse cannot outvote its neighbours. Without fades, large values say little more
+ * than middling ones, and the cut is the lowest that costs next to nothing in Gaussian noise.
+ */
+export function highestRatio(typical: f32): f32 {
+  if (job.gainKind !== GainKind.Estimated || !isEven()) return max<f32>(6, 2 * typical);
+  // Impulses widen the spread, and max-log suffers more from them.
+  const isWide = Sample.spread > NOISE_SPREAD;
+  if (job.arithmetic === Arithmetic.MaxStar16) return max<f32>(isWide ? 4 : 5, 2 * typical);
+  return isWide ? max<f32>(3.4, <f32>1.8 * typical) : max<f32>(4, 2 * typical);
 }
 
 /** The log-likelihood ratio that an input of 1 stands for, going by the latest `survey`. */

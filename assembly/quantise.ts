@@ -1,7 +1,7 @@
 // From the caller's soft values to a frame of bytes in a fixed order: padding, data and tail, with zeros where the
 // code is punctured.
 
-import { estimateGain, isEven, isPlain, thresholdOdds, typicalRatio } from './gain';
+import { estimateGain, highestRatio, isPlain, thresholdOdds, typicalRatio } from './gain';
 import { job } from './job';
 import { Lanes, VECTOR } from './lanes';
 import { Progress } from './progress';
@@ -16,10 +16,6 @@ const NARROW_STEPS: f32 = 3.1;
 const NARROW_TYPICAL: f32 = 10;
 /** With the extrinsics' limit, the most that keeps 8-bit metrics from saturating so often that frames are lost. */
 const NARROW_LIMIT = 16;
-/** Estimated ratios are cut at this, or at twice the typical one, so that an impulse cannot outvote its neighbours. */
-const HIGHEST_RATIO: f32 = 6;
-/** The same for a frame without fades, whose large values say little more. It costs under 0.01 dB in Gaussian noise. */
-const HIGHEST_EVEN_RATIO: f32 = 4;
 
 /** The values of up to ten tail steps, as 16-bit sums. */
 const TAIL = memory.data(160, 16);
@@ -52,11 +48,9 @@ export function quantiseFrame<S>(values: usize, frame: usize, progress: Progress
     const typical = Threshold.typical;
     progress.nonZero = Threshold.nonZero;
     if (narrow) steps = typical * NARROW_STEPS > NARROW_TYPICAL ? NARROW_TYPICAL / typical : NARROW_STEPS;
-    const isEstimated = job.gainKind === GainKind.Estimated;
-    const highestRatio = isEstimated && isEven() ? HIGHEST_EVEN_RATIO : HIGHEST_RATIO;
-    limit = min(<i32>ceil(steps * max(highestRatio, 2 * typical)), highest);
+    limit = min(<i32>ceil(steps * highestRatio(typical)), highest);
     gain = steps;
-    if (isEstimated) {
+    if (job.gainKind === GainKind.Estimated) {
       progress.isPlain = <i32>isPlain(typical);
       gain *= estimateGain<S>(values, Threshold.odds, typical);
     }

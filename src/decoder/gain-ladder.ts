@@ -10,7 +10,7 @@ import type { Attempt, Backend, BackendMaker, SoftArray, SoftValues } from '../s
 import { matchOf, normalise } from './evidence.js';
 import { frameOf, inGroups, lazily } from './frames.js';
 
-/** A rung multiplies the gain by 2 to the power of this. Max-log is less fussy than max*, and takes every second one. */
+/** A rung multiplies the gain by 2 to the power of this. Max-log in 16 bits is the least fussy, and takes every second one. */
 const RUNG_OCTAVES = 0.75;
 /** Ratios count as in range from here up so many rungs, which is about where they are cut. */
 const LOWEST_IN_RANGE = 0.7;
@@ -100,7 +100,7 @@ function patternOf(value: number): number {
   return PATTERN[0] & 0x7fffffff;
 }
 
-function otherGains({ algorithm }: Attempt, values: SoftArray, gain: number): number[] {
+function otherGains({ algorithm, precision }: Attempt, values: SoftArray, gain: number): number[] {
   const lowest = patternOf(LOWEST_IN_RANGE / gain);
   let [first, last] = [REACHED.length, 0];
   REACHED.fill(0);
@@ -119,7 +119,7 @@ function otherGains({ algorithm }: Attempt, values: SoftArray, gain: number): nu
   const cut = (rung: number): number => reached(rung - RUNGS_IN_RANGE);
   const inRange = (rung: number): number => reached(rung) - cut(rung);
 
-  const stride = algorithm === 'max-star' ? 1 : 2;
+  const stride = algorithm === 'max-star' || precision === 8 ? 1 : 2;
   const total = REACHED[last];
   const rungs: number[] = [];
   for (let rung = 1; cut(rung) < total && rung < REACH; rung += rung > 1 ? stride : 1) {

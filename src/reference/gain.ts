@@ -30,7 +30,7 @@ export function estimateGain(values: Float64Array, blockSize: number): Estimate 
     return { gain: solveGain(magnitudes, wantedOdds), limit, isPlain: false };
 
   // Without fades, a large value is more likely an impulse.
-  const evenLimit = Math.max(4, 2 * typical);
+  const evenLimit = Math.max(spread > NOISE_SPREAD ? 4 : 5, 2 * typical);
   const noisiness = (spread - 1) / (NOISE_SPREAD - 1);
   const small = magnitudes.filter((magnitude) => magnitude < mean / 4).length;
   const hasWeakGroup = small > count * (0.158 * noisiness + 0.01) + Math.sqrt(count);
