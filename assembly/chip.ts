@@ -4,13 +4,11 @@
 import { endPadding, job } from './job';
 import { Lanes, ROW, VECTOR } from './lanes';
 import { inNaturalOrder } from './output';
-import { InputKind } from './protocol';
+import { InputKind, Slots } from './protocol';
 import { Scaling } from './scaling';
 import { Workspace } from './workspace';
 
 const TAIL_STEPS = 6;
-/** The slots of B and B'. */
-const SECOND_PARITIES: u32 = (63 << 12) | (63 << 24);
 
 /**
  * Makes a quantised frame of `Buffer.Received`. A word has five 6-bit slots, X A B A' B', and the six tail steps have a
@@ -27,7 +25,7 @@ export function takeWords(frame: usize): bool {
   memory.fill(dataEnd, 0, tail - dataEnd);
   used |= unpack(tail, job.blockSize, job.blockSize + TAIL_STEPS);
   if (job.input === InputKind.SubframeWords) addApriori(data);
-  return streams > 3 || (used & SECOND_PARITIES) === 0;
+  return streams > 3 || (used & Slots.SecondParities) === 0;
 }
 
 /** Returns the bits that are set in any of the words. */

@@ -43,6 +43,12 @@ export enum Stop {
   Running,
 }
 
+/** Masks for the TCP2's symbol words. */
+export enum Slots {
+  /** B and B'. Words without them take a faster path. */
+  SecondParities = (63 << 12) | (63 << 24),
+}
+
 /** The bits of `Report.remarks`. */
 export enum Remark {
   CrcPassed = 1,

@@ -56,7 +56,7 @@ export function checkChoice<const T>(where: string, name: string, value: unknown
 
 /** Refuses anything but an object whose keys are all `known`. */
 export function checkOptions(where: string, options: unknown, known: readonly string[], noun = 'option'): void {
-  if (Object.prototype.toString.call(options) !== '[object Object]') {
+  if (kindOf(options) !== 'Object') {
     throw badType(where, `expected an object of ${noun}s, got ${describe(options)}`);
   }
   for (const key of Object.keys(options as object)) {

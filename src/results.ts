@@ -149,10 +149,22 @@ export function describeFrame<Start extends object>(
   const result = start as Start & DecodeResult;
   result.iterations = iterations[frame];
   result.stoppedBy = STOP_REASONS[stoppedBy[frame]];
-  if (crc) result.crcPassed = (remarks[frame] & Remark.CrcPassed) !== 0;
-  if (remarks[frame] & Remark.Rescued) result.rescued = true;
-  if (remarks[frame] & Remark.OneSided) result.oneSided = true;
+  if (crc) applyRemarks(result, remarks[frame]);
   if (agreement) result.agreement = agreement[frame];
   if (soft) result.soft = soft.slice(frame * blockSize, (frame + 1) * blockSize);
+  return result;
+}
+
+/** The fields that tell how a CRC was judged. */
+type Remarked = Pick<DecodeResult, 'crcPassed' | 'rescued' | 'oneSided'>;
+
+export function remarksOf({ crcPassed, rescued, oneSided }: Remarked): number {
+  return (crcPassed ? Remark.CrcPassed : 0) | (rescued ? Remark.Rescued : 0) | (oneSided ? Remark.OneSided : 0);
+}
+
+export function applyRemarks<T extends Remarked>(result: T, remarks: number): T {
+  result.crcPassed = (remarks & Remark.CrcPassed) !== 0;
+  if (remarks & Remark.Rescued) result.rescued = true;
+  if (remarks & Remark.OneSided) result.oneSided = true;
   return result;
 }

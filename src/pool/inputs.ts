@@ -9,8 +9,8 @@ const SMALLEST_SHARED_BYTES = 2 ** 15;
 const MOST_SHARED_BYTES = 2 ** 26;
 
 /**
- * Workers read shared memory in place. Without it each task takes a second copy, and each transfer counts as an
- * allocation, which sets off full collections on both threads.
+ * Workers fetch their part from shared memory. Without it this thread copies each task again, and each transfer counts
+ * as an allocation, which sets off full collections on both threads.
  */
 export class Inputs {
   readonly #spare = new SpareBuffers();

@@ -27,7 +27,11 @@ export function serve(port: Port): (request: Request) => void {
   async function perform(request: Request): Promise<Outcome> {
     const create = (): Promise<Performer> =>
       'items' in request ? receiverFor(request.options ?? {}) : decoderFor(request.options as DecoderOptions);
-    return (await performers.get(request.decoder, create))(request);
+    const performer = await performers.get(request.decoder, create);
+    if (!('soft' in request)) return performer(request);
+    if (isShared(request.soft)) return performer(withPrivateCopy(request));
+    const outcome = performer(request);
+    return outcome && { ...outcome, input: request.soft };
   }
 
   port.postMessage('ready', []);
@@ -45,16 +49,11 @@ export function serve(port: Port): (request: Request) => void {
 let scratch = new ArrayBuffer(0);
 
 /** V8 copies from shared memory a byte at a time unless both ends are aligned alike, so one aligned copy comes first. */
-function unshared<T extends SoftArray>(soft: T): T {
-  if (!isShared(soft)) return soft;
-  if (scratch.byteLength < soft.byteLength) scratch = new ArrayBuffer(2 * soft.byteLength);
-  const copy = viewLike(soft, scratch, soft.length);
-  copy.set(soft);
-  return copy;
-}
-
-function toHandBack(soft: SoftArray): SoftArray | undefined {
-  return isShared(soft) ? undefined : soft;
+function withPrivateCopy<T extends { soft: SoftArray }>(work: T): T {
+  if (scratch.byteLength < work.soft.byteLength) scratch = new ArrayBuffer(2 * work.soft.byteLength);
+  const soft = viewLike(work.soft, scratch, work.soft.length);
+  soft.set(work.soft);
+  return { ...work, soft };
 }
 
 async function decoderFor(options: DecoderOptions): Promise<Performer> {
@@ -64,7 +63,7 @@ async function decoderFor(options: DecoderOptions): Promise<Performer> {
     if ('trial' in work) return runTrial(settings, backend, work.trial);
     const frames = work.soft.length / settings.framing.length;
     const results = createResults(settings, frames);
-    return backend(unshared(work.soft), frames, results) ? { ...results, input: toHandBack(work.soft) } : null;
+    return backend(work.soft, frames, results) ? results : null;
   };
 }
 
@@ -73,7 +72,6 @@ async function receiverFor(options: TransportDecoderOptions): Promise<Performer>
   const receive = await createReceiver(checker, options.wasmModule);
   return (work) => {
     const task = work as TransportTask;
-    const results = receive(unpackRequests({ ...task, soft: unshared(task.soft) }, checker));
-    return { ...packResults(results, task.contents), input: toHandBack(task.soft) };
+    return packResults(receive(unpackRequests(task, checker)), task.contents);
   };
 }

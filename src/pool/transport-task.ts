@@ -1,7 +1,7 @@
 // Transport blocks and their results as a few flat lists. Cloning an object for each takes longer than decoding a small one.
 
 import { join } from '../arrays.js';
-import { Remark, STOP_REASONS } from '../results.js';
+import { applyRemarks, remarksOf, STOP_REASONS } from '../results.js';
 import type { BlockResult } from '../transport/common.js';
 import type { HarqContent } from '../transport/lte/harq.js';
 import type { TransportResult } from '../transport/lte/receiver.js';
@@ -98,17 +98,4 @@ export function unpackResults(
     });
     return applyRemarks({ payload: payloads.slice(start, end), crcPassed: false, blocks }, remarks);
   });
-}
-
-type Remarked = Pick<BlockResult, 'crcPassed' | 'rescued' | 'oneSided'>;
-
-function remarksOf({ crcPassed, rescued, oneSided }: Remarked): number {
-  return (crcPassed ? Remark.CrcPassed : 0) | (rescued ? Remark.Rescued : 0) | (oneSided ? Remark.OneSided : 0);
-}
-
-function applyRemarks<T extends Remarked>(result: T, remarks: number): T {
-  result.crcPassed = (remarks & Remark.CrcPassed) !== 0;
-  if (remarks & Remark.Rescued) result.rescued = true;
-  if (remarks & Remark.OneSided) result.oneSided = true;
-  return result;
 }

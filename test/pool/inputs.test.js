@@ -2,14 +2,13 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { createDecoder, lte } from '#src/index.js';
 import { Inputs } from '#src/pool/inputs.js';
 import { createPool } from '#src/pool/node.js';
-import { Random } from '#src/sim/random.js';
 import { createTransportDecoder } from '#src/transport/lte/index.js';
+import { noise } from '../support/frames.js';
 
 afterEach(() => vi.unstubAllGlobals());
 
 const MIB = 2 ** 20;
 const isShared = (array) => array.buffer instanceof SharedArrayBuffer;
-const noise = (length, seed) => new Random(seed).fillNormal(new Float32Array(length));
 
 test('shared memory is bounded, used again, and never lent to two calls', () => {
   const inputs = new Inputs();

@@ -6,7 +6,7 @@ import { TAIL_STEPS } from '../../codes/puncturing.js';
 import type { Engine } from '../../engine/engine.js';
 import { roundWindowCount, type Schedule, type Windows } from '../../engine/job.js';
 import { Plan } from '../../engine/plan.js';
-import { Arithmetic, GainKind } from '../../engine/protocol.generated.js';
+import { Arithmetic, GainKind, Slots } from '../../engine/protocol.generated.js';
 import { createResults, type DecodeResult, Remark, STOP_REASONS } from '../../results.js';
 import { prologOf, scalingOf, TAIL_FIELDS } from '../formats/config.js';
 import { FLEN_MAX, LAST_SF } from '../formats/constants.js';
@@ -28,8 +28,6 @@ export interface StandaloneRun {
 }
 
 const LANES = 8;
-/** The slots of B and B'. Words without them take the kernel's faster path. */
-const SECOND_PARITIES = (63 << 12) | (63 << 24);
 const GUESSING_WORDS = 16;
 
 /** Unconfirmed: the factor, in 32nds, for what pass `pass` (from 0) hands to the next. */
@@ -130,7 +128,7 @@ export class Core {
 
   /** The first words nearly always show whether B and B' are in use. The kernel refuses a wrong guess that they are not. */
   #decode(words: Int32Array, planFor: (wordSlots: 3 | 5) => Plan): void {
-    const looksShort = words.subarray(0, GUESSING_WORDS).every((word) => (word & SECOND_PARITIES) === 0);
+    const looksShort = words.subarray(0, GUESSING_WORDS).every((word) => (word & Slots.SecondParities) === 0);
     if (looksShort && this.#engine.decode(planFor(3), words, 1, this.#results)) return;
     this.#engine.decode(planFor(5), words, 1, this.#results);
   }
